@@ -1,0 +1,1 @@
+//! Communication between the ranks of a Wirebasket solve: one process, or MPI.

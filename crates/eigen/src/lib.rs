@@ -1,0 +1,1 @@
+//! The lowest eigenpairs of symmetric pencils, certified by inertia, for Wirebasket.

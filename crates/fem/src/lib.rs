@@ -1,0 +1,1 @@
+//! Coefficients, element matrices and assembly for Wirebasket.

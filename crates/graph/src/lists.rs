@@ -1,0 +1,111 @@
+//! Many short lists in one allocation.
+
+use std::ops::{Index, IndexMut, Range};
+
+/// A list of lists, stored back to back.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lists<T> {
+    starts: Vec<usize>,
+    items: Vec<T>,
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+}
+
+impl<T> Lists<T> {
+    /// Appends one list.
+    pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
+        self.items.extend(list);
+        self.starts.push(self.items.len());
+    }
+
+    /// Appends all the lists of `other`.
+    pub fn append(&mut self, mut other: Self) {
+        let offset = self.items.len();
+        self.starts.extend(other.starts[1..].iter().map(|start| start + offset));
+        self.items.append(&mut other.items);
+    }
+
+    /// The number of lists.
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// Whether there is no list.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Where one list lies in [`Self::items`].
+    #[inline]
+    pub fn span(&self, list: usize) -> Range<usize> {
+        self.starts[list]..self.starts[list + 1]
+    }
+
+    /// The items of all lists, back to back.
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+
+    /// The lists in order.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator + Clone {
+        self.starts.windows(2).map(|ends| &self.items[ends[0]..ends[1]])
+    }
+}
+
+impl<T: Copy + Default> Lists<T> {
+    /// Sorts items into `count` lists, keeping their order. Each comes with its list's number.
+    pub fn grouped(count: usize, items: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        let mut starts = vec![0; count + 2];
+        items.clone().for_each(|(list, _)| starts[list + 2] += 1);
+        for list in 2..starts.len() {
+            starts[list] += starts[list - 1];
+        }
+        let mut sorted = vec![T::default(); starts[count + 1]];
+        items.for_each(|(list, item)| {
+            sorted[starts[list + 1]] = item;
+            starts[list + 1] += 1;
+        });
+        starts.pop();
+        Self { starts, items: sorted }
+    }
+}
+
+impl<T> Index<usize> for Lists<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, list: usize) -> &[T] {
+        &self.items[self.span(list)]
+    }
+}
+
+impl<T> IndexMut<usize> for Lists<T> {
+    #[inline]
+    fn index_mut(&mut self, list: usize) -> &mut [T] {
+        let span = self.span(list);
+        &mut self.items[span]
+    }
+}
+
+impl<T, L: IntoIterator<Item = T>> FromIterator<L> for Lists<T> {
+    fn from_iter<I: IntoIterator<Item = L>>(lists: I) -> Self {
+        let mut all = Self::default();
+        lists.into_iter().for_each(|list| all.push(list));
+        all
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn grouping_keeps_order_and_empty_lists() {
+        let lists = Lists::grouped(4, [(2, 'a'), (0, 'b'), (2, 'c')].into_iter());
+        assert_eq!(lists.iter().collect::<Vec<_>>(), [&['b'][..], &[], &['a', 'c'], &[]]);
+    }
+}

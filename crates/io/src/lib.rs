@@ -1,0 +1,1 @@
+//! Mesh, image and result files for Wirebasket.

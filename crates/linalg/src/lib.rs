@@ -1,0 +1,1 @@
+//! Operators, sparse Cholesky factors, inertia and conjugate gradients for Wirebasket.

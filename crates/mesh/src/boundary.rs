@@ -1,0 +1,112 @@
+//! The triangles that make up a mesh's boundary and its sides.
+
+use rayon::prelude::*;
+
+use crate::{MeshError, NodeId, Side, Surface, TetMesh};
+
+/// A node is on a plane of the bounding box if it is this close, as a share of the box's length.
+/// Files with single-precision coordinates need that much.
+const PLANE_TOLERANCE: f64 = 1e-6;
+
+impl TetMesh {
+    /// The triangles that belong to one tetrahedron only, each with its nodes in ascending order.
+    pub fn boundary_triangles(&self) -> Vec<[NodeId; 3]> {
+        self.unpaired_triangles(|_| true)
+    }
+
+    /// The triangles of one side, each once, with its nodes in ascending order.
+    pub fn triangles_on(&self, side: &Side) -> Result<Vec<[NodeId; 3]>, MeshError> {
+        let triangles = match (side, side.place_on_a_box()) {
+            (Side::Named(key), _) => self.surface_triangles(key).ok_or_else(|| {
+                MeshError::UnknownSide { side: key.clone(), known: self.known_sides() }
+            })?,
+            // A mesh's own name wins, since its author may have meant a side that is not plane.
+            (_, place) => {
+                self.surface_triangles(&side.to_string()).unwrap_or_else(|| match place {
+                    Some(place) => self.plane_triangles(place / 2, place % 2 == 1),
+                    None => self.boundary_triangles(),
+                })
+            }
+        };
+        if triangles.is_empty() {
+            return Err(MeshError::EmptySide { side: side.to_string(), known: self.known_sides() });
+        }
+        Ok(triangles)
+    }
+
+    fn known_sides(&self) -> String {
+        let surfaces = self.surfaces().iter().map(Surface::to_string);
+        let fixed = Side::OF_A_BOX.into_iter().chain([Side::All]).map(|side| side.to_string());
+        surfaces.chain(fixed).collect::<Vec<_>>().join(", ")
+    }
+
+    fn surface_triangles(&self, key: &str) -> Option<Vec<[NodeId; 3]>> {
+        let surfaces = Surface::select(self.surfaces(), key);
+        let mut triangles: Vec<_> =
+            surfaces.iter().flat_map(|surface| surface.members()).copied().collect();
+        triangles.iter_mut().for_each(|triangle| triangle.sort_unstable());
+        triangles.sort_unstable();
+        triangles.dedup();
+        (!surfaces.is_empty()).then_some(triangles)
+    }
+
+    fn plane_triangles(&self, axis: usize, high: bool) -> Vec<[NodeId; 3]> {
+        let bounds = self.bounds();
+        let plane = if high { bounds.max()[axis] } else { bounds.min()[axis] };
+        let tolerance = PLANE_TOLERANCE * bounds.size()[axis];
+        let on_plane: Vec<bool> =
+            self.points().iter().map(|point| (point[axis] - plane).abs() <= tolerance).collect();
+        self.unpaired_triangles(|node| on_plane[node.index()])
+    }
+
+    /// The boundary triangles whose nodes all pass `keep`.
+    fn unpaired_triangles(&self, keep: impl Fn(NodeId) -> bool + Sync) -> Vec<[NodeId; 3]> {
+        let candidates = self
+            .tetrahedra()
+            .par_iter()
+            .filter(|nodes| nodes.iter().filter(|&&node| keep(node)).count() >= 3);
+        let mut triangles: Vec<[NodeId; 3]> = candidates
+            .flat_map_iter(|&nodes| {
+                let mut sorted = nodes;
+                sorted.sort_unstable();
+                let [a, b, c, d] = sorted;
+                [[a, b, c], [a, b, d], [a, c, d], [b, c, d]]
+            })
+            .filter(|triangle| triangle.iter().all(|&node| keep(node)))
+            .collect();
+        triangles.par_sort_unstable();
+        triangles
+            .chunk_by(|a, b| a == b)
+            .filter(|copies| copies.len() == 1)
+            .map(|copies| copies[0])
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Side, VoxelGrid};
+
+    #[test]
+    fn the_sides_of_a_box_have_their_areas() {
+        let mesh = VoxelGrid::new([2, 3, 4], [1.0, 2.0, 0.5]).unwrap().tetrahedra().unwrap();
+        let area = |side| -> f64 {
+            mesh.triangles_on(&side)
+                .unwrap()
+                .into_iter()
+                .map(|nodes| mesh.triangle(nodes).area())
+                .sum()
+        };
+        assert_eq!(
+            [Side::XMin, Side::YMax, Side::ZMin, Side::All].map(area),
+            [12.0, 4.0, 12.0, 56.0]
+        );
+    }
+
+    #[test]
+    fn an_unknown_side_lists_the_known_ones() {
+        let mesh = VoxelGrid::unit_cube(1).tetrahedra().unwrap();
+        let message = mesh.triangles_on(&"top".into()).unwrap_err().to_string();
+        assert!(message.contains("\"top\"") && message.contains("zmax"), "{message}");
+    }
+}

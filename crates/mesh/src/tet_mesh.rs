@@ -1,0 +1,164 @@
+//! A checked tetrahedral mesh.
+
+use rayon::prelude::*;
+
+use crate::{
+    Bounds, Connectivity, ElementId, MeshError, NodeId, Point, Region, Surface, Tetrahedron,
+    Triangle,
+};
+
+/// A conforming mesh of tetrahedra, with tagged regions and surfaces.
+///
+/// Tetrahedra may have either orientation, and nodes may be unused.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TetMesh {
+    points: Vec<Point>,
+    tetrahedra: Vec<[NodeId; 4]>,
+    regions: Vec<Region>,
+    surfaces: Vec<Surface>,
+}
+
+impl TetMesh {
+    /// Checks that the points are finite, and that each tetrahedron has its nodes and a volume.
+    pub fn new(points: Vec<Point>, tetrahedra: Vec<[NodeId; 4]>) -> Result<Self, MeshError> {
+        if tetrahedra.is_empty() {
+            return Err(MeshError::Empty);
+        }
+        if points.len().max(tetrahedra.len()) >= NodeId::LIMIT {
+            return Err(MeshError::TooLarge { what: "nodes or tetrahedra", limit: NodeId::LIMIT });
+        }
+        if let Some(node) = points.iter().position(|point| !point.iter().all(|x| x.is_finite())) {
+            return Err(MeshError::NonFiniteNode { node: NodeId::new(node) });
+        }
+        let mesh = Self::unchecked(points, tetrahedra);
+        let elements = (0..mesh.element_count()).into_par_iter().map(ElementId::new);
+        match elements.find_map_first(|element| mesh.check_tetrahedron(element).err()) {
+            Some(error) => Err(error),
+            None => Ok(mesh),
+        }
+    }
+
+    pub(crate) fn unchecked(points: Vec<Point>, tetrahedra: Vec<[NodeId; 4]>) -> Self {
+        Self { points, tetrahedra, regions: Vec::new(), surfaces: Vec::new() }
+    }
+
+    /// Sets the regions. A tetrahedron may be in several, or in none.
+    pub fn with_regions(mut self, regions: Vec<Region>) -> Result<Self, MeshError> {
+        let count = self.element_count();
+        for region in &regions {
+            if let Some(&element) = region.members().iter().find(|element| element.index() >= count)
+            {
+                return Err(MeshError::MissingElement {
+                    region: region.to_string(),
+                    element,
+                    count,
+                });
+            }
+        }
+        self.regions = regions;
+        Ok(self)
+    }
+
+    /// Sets the surfaces, on the boundary or inside.
+    pub fn with_surfaces(mut self, surfaces: Vec<Surface>) -> Result<Self, MeshError> {
+        for surface in &surfaces {
+            self.check_nodes(surface.members().as_flattened(), || format!("surface {surface}"))?;
+        }
+        self.surfaces = surfaces;
+        Ok(self)
+    }
+
+    fn check_nodes(&self, nodes: &[NodeId], owner: impl Fn() -> String) -> Result<(), MeshError> {
+        let count = self.points.len();
+        match nodes.iter().find(|node| node.index() >= count) {
+            Some(&node) => Err(MeshError::MissingNode { owner: owner(), node, count }),
+            None => Ok(()),
+        }
+    }
+
+    fn check_tetrahedron(&self, element: ElementId) -> Result<(), MeshError> {
+        self.check_nodes(self.nodes_of(element), || format!("tetrahedron {element}"))?;
+        let shape = self.tetrahedron(element);
+        if shape.is_flat() {
+            return Err(MeshError::FlatTetrahedron { element, centroid: shape.centroid() });
+        }
+        Ok(())
+    }
+
+    /// The position of each node.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The nodes of each tetrahedron.
+    pub fn tetrahedra(&self) -> &[[NodeId; 4]] {
+        &self.tetrahedra
+    }
+
+    /// The tagged groups of tetrahedra.
+    pub fn regions(&self) -> &[Region] {
+        &self.regions
+    }
+
+    /// The tagged groups of triangles.
+    pub fn surfaces(&self) -> &[Surface] {
+        &self.surfaces
+    }
+
+    /// The shape of one element.
+    #[inline]
+    pub fn tetrahedron(&self, element: ElementId) -> Tetrahedron {
+        Tetrahedron::new(self.tetrahedra[element.index()].map(|node| self.points[node.index()]))
+    }
+
+    /// The shape of the triangle between three nodes.
+    pub fn triangle(&self, nodes: [NodeId; 3]) -> Triangle {
+        Triangle::new(nodes.map(|node| self.points[node.index()]))
+    }
+
+    /// Whether each node belongs to a tetrahedron.
+    pub fn used_nodes(&self) -> Vec<bool> {
+        let mut used = vec![false; self.points.len()];
+        self.tetrahedra.as_flattened().iter().for_each(|node| used[node.index()] = true);
+        used
+    }
+
+    /// The box around the nodes that tetrahedra use.
+    pub fn bounds(&self) -> Bounds {
+        let points = self.points.iter().zip(self.used_nodes());
+        Bounds::around(points.filter_map(|(&point, used)| used.then_some(point)))
+    }
+
+    /// The mesh of `elements` alone, in that order, and the node of this mesh that each of its
+    /// nodes is. Nodes are numbered as `elements` first use them. Groups are left behind.
+    pub fn extract(&self, elements: &[ElementId]) -> (Self, Vec<NodeId>) {
+        let mut tetrahedra: Vec<_> =
+            elements.par_iter().map(|element| self.tetrahedra[element.index()]).collect();
+        let mut renumbered = vec![NodeId::NONE; self.points.len()];
+        let mut originals = Vec::new();
+        for node in tetrahedra.as_flattened_mut() {
+            if renumbered[node.index()] == NodeId::NONE {
+                renumbered[node.index()] = NodeId::new(originals.len());
+                originals.push(*node);
+            }
+            *node = renumbered[node.index()];
+        }
+        let points = originals.par_iter().map(|node| self.points[node.index()]).collect();
+        (Self::unchecked(points, tetrahedra), originals)
+    }
+}
+
+impl Connectivity for TetMesh {
+    fn node_count(&self) -> usize {
+        self.points.len()
+    }
+
+    fn element_count(&self) -> usize {
+        self.tetrahedra.len()
+    }
+
+    #[inline]
+    fn nodes_of(&self, element: ElementId) -> &[NodeId] {
+        &self.tetrahedra[element.index()]
+    }
+}

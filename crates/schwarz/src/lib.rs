@@ -1,0 +1,1 @@
+//! Overlapping Schwarz preconditioners with adaptive coarse spaces.

@@ -1,0 +1,1 @@
+//! A solver for 3D diffusion problems whose coefficient jumps by many orders of magnitude.
