@@ -1,0 +1,84 @@
+//! Counting eigenvalues by Sylvester's law: `A − t B` has as many negative eigenvalues as the
+//! pencil has below `t`, and so has `D` in any factorisation `L D Lᵀ` of it.
+
+mod supernodal;
+
+use crate::aligned::LINE;
+use crate::band::BandFactor;
+use crate::equilibrated::Equilibrated;
+use crate::error::EigenError;
+use crate::ffi::lapack;
+use crate::method::{DENSE_RESCUE_SIZE, Method};
+use crate::symmetric::{Symmetric, lower_triangle};
+
+/// The most entries that a band is given: 2 MB, which stays in cache.
+const BAND_ENTRIES: usize = 1 << 18;
+/// The growth at which the band hands over to a pivoted factorisation.
+const BAND_GROWTH: f64 = 1e4;
+/// The growth at which the sparse factorisation, which pivots only within supernodes, is rejected.
+const SPARSE_GROWTH: f64 = 1e7;
+/// A breakdown needs the threshold to hit an eigenvalue of a submatrix, so a small step cures it.
+const NUDGES: [f64; 3] = [1.0, 1.0 - 1e-6, 1.0 - 1e-5];
+
+/// The number of eigenvalues below `threshold`, in equilibrated units.
+pub(crate) fn count_below(
+    pencil: &Equilibrated,
+    threshold: f64,
+    method: Method,
+) -> Result<usize, EigenError> {
+    if threshold <= 0.0 || pencil.size() == 0 {
+        return Ok(0);
+    }
+    for nudge in NUDGES {
+        if let Some(count) = negatives(&pencil.shifted(nudge * threshold), 1.0 + threshold, method)?
+        {
+            return Ok(count);
+        }
+    }
+    Err(EigenError::UnstableInertia)
+}
+
+/// Whether a matrix with a diagonal near one is positive definite.
+pub(crate) fn is_definite(matrix: &Symmetric, method: Method) -> Result<bool, EigenError> {
+    let mut negated = matrix.clone();
+    negated.diagonal.iter_mut().for_each(|value| *value = -*value);
+    negated.below.iter_mut().for_each(|entry| entry.value = -entry.value);
+    Ok(negatives(&negated, 1.0, method)? == Some(matrix.size()))
+}
+
+/// The number of negative eigenvalues of a matrix with entries up to about `magnitude`, by the
+/// cheapest factorisation that proves stable, if any does.
+fn negatives(
+    matrix: &Symmetric,
+    magnitude: f64,
+    method: Method,
+) -> Result<Option<usize>, EigenError> {
+    let (size, bandwidth) = (matrix.size(), matrix.bandwidth());
+    let try_band = method == Method::Automatic && size * (bandwidth + LINE) <= BAND_ENTRIES;
+    if try_band && let Some(factor) = BandFactor::new(matrix, bandwidth, BAND_GROWTH * magnitude) {
+        return Ok(Some(factor.pivots().filter(|&pivot| pivot < 0.0).count()));
+    }
+    let try_sparse = match method {
+        Method::Automatic => size > 500,
+        Method::Dense => false,
+        Method::ShiftInvert => true,
+    };
+    if try_sparse {
+        let count = supernodal::negatives(matrix, SPARSE_GROWTH * magnitude)?;
+        if count.is_some() || size > DENSE_RESCUE_SIZE {
+            return Ok(count);
+        }
+    }
+    bunch_kaufman_negatives(matrix).map(Some)
+}
+
+fn bunch_kaufman_negatives(matrix: &Symmetric) -> Result<usize, EigenError> {
+    let size = matrix.size();
+    let order = lapack::Order::new(size)?;
+    let mut factor = lower_triangle(size, matrix.entries());
+    let swaps = lapack::factor_indefinite(order, &mut factor);
+    // A negative swap marks a row of a 2 × 2 pivot, which has one eigenvalue of each sign.
+    let in_blocks = swaps.iter().filter(|&&swap| swap < 0).count();
+    let single = (0..size).filter(|&row| swaps[row] > 0 && factor[row * (size + 1)] < 0.0).count();
+    Ok(single + in_blocks / 2)
+}

@@ -1,0 +1,66 @@
+//! The lowest pairs of a small pencil, by LAPACK's steps without its overheads: these kernels
+//! use the band of `B`, bisect for several eigenvalues at once, and take no lock.
+//!
+//! RATIO
+
+mod bisection;
+mod householder;
+mod inverse_iteration;
+mod standard_form;
+
+use pulp::{Arch, Simd, WithSimd};
+
+use self::householder::Reflectors;
+use self::standard_form::StandardForm;
+use crate::eigenpairs::Spectrum;
+use crate::equilibrated::Equilibrated;
+
+/// The lowest `count` pairs and the next eigenvalue, or `None` if LAPACK should take over.
+pub(crate) fn lowest(pencil: &Equilibrated, count: usize) -> Option<Spectrum> {
+    Arch::new().dispatch(Lowest { pencil, count })
+}
+
+struct Lowest<'a> {
+    pencil: &'a Equilibrated,
+    count: usize,
+}
+
+impl WithSimd for Lowest<'_> {
+    type Output = Option<Spectrum>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        let size = self.pencil.size();
+        let form = StandardForm::new(&self.pencil.b)?;
+        let matrix = form.reduce(simd, &self.pencil.a);
+        let (tridiagonal, reflectors) = Reflectors::tridiagonalise(simd, matrix, size);
+        let norm = tridiagonal.norm()?;
+        let values = bisection::lowest(simd, &tridiagonal, norm, size.min(self.count + 1));
+        let mut vectors =
+            inverse_iteration::vectors(simd, &tridiagonal, norm, &values[..self.count])?;
+        reflectors.apply(simd, &mut vectors);
+        vectors.iter_mut().for_each(|vector| vector.truncate(size));
+        form.restore(&mut vectors);
+        Some(Spectrum { values, vectors })
+    }
+}
+
+/// A symmetric tridiagonal matrix.
+struct Tridiagonal {
+    diagonal: Vec<f64>,
+    /// Entry `i` couples rows `i − 1` and `i`. The first and the last couple nothing and are zero.
+    couplings: Vec<f64>,
+}
+
+impl Tridiagonal {
+    fn size(&self) -> usize {
+        self.diagonal.len()
+    }
+
+    /// A positive bound on the magnitude of the eigenvalues, unless the reduction overflowed.
+    fn norm(&self) -> Option<f64> {
+        let rows = self.diagonal.iter().zip(self.couplings.windows(2));
+        rows.map(|(diagonal, sides)| diagonal.abs() + sides[0].abs() + sides[1].abs())
+            .try_fold(f64::EPSILON, |norm, sum| (sum < 1e100).then_some(norm.max(sum)))
+    }
+}
