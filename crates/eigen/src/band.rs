@@ -3,7 +3,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::aligned::{Aligned, LINE, line_start, padded};
-use crate::symmetric::Symmetric;
+use crate::symmetric::Entry;
 use crate::vector::wide;
 
 /// The columns of `L D`. Each is stored from the start of the cache line that its diagonal entry
@@ -17,14 +17,18 @@ pub(crate) struct BandFactor {
 }
 
 impl BandFactor {
-    /// Factors `matrix`, whose bandwidth is given. Gives up at a zero pivot, or when a step would
-    /// change a diagonal entry by more than `growth_limit`.
-    pub(crate) fn new(matrix: &Symmetric, bandwidth: usize, growth_limit: f64) -> Option<Self> {
-        let size = matrix.size();
+    /// Factors the sum of `entries`. Gives up at a zero pivot, or when a step would change a
+    /// diagonal entry by more than `growth_limit`.
+    pub(crate) fn new(
+        size: usize,
+        bandwidth: usize,
+        entries: impl Iterator<Item = Entry>,
+        growth_limit: f64,
+    ) -> Option<Self> {
         let height = padded(size.min(bandwidth + LINE));
         let mut factor = Self { size, bandwidth, height, values: Aligned::zeros(size * height) };
         let values = &mut *factor.values;
-        matrix.entries().for_each(|entry| {
+        entries.for_each(|entry| {
             values[entry.column * height + entry.row - line_start(entry.column)] += entry.value;
         });
         Arch::new().dispatch(Elimination { factor, growth_limit })
@@ -37,9 +41,18 @@ impl BandFactor {
         &self.values[column * self.height + column % LINE + 1..][..len]
     }
 
+    pub(crate) fn bandwidth(&self) -> usize {
+        self.bandwidth
+    }
+
+    /// An entry of `L D` within the band.
+    #[inline(always)]
+    pub(crate) fn entry(&self, row: usize, column: usize) -> f64 {
+        self.values[column * self.height + row - line_start(column)]
+    }
+
     pub(crate) fn pivots(&self) -> impl Iterator<Item = f64> {
-        let values = &*self.values;
-        (0..self.size).map(move |column| values[column * self.height + column % LINE])
+        (0..self.size).map(|row| self.entry(row, row))
     }
 }
 

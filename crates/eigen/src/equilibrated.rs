@@ -2,7 +2,7 @@
 
 use crate::eigenpairs::{Eigenpairs, Spectrum};
 use crate::error::EigenError;
-use crate::symmetric::{Entry, Symmetric};
+use crate::symmetric::{Entry, Shifted, Symmetric};
 
 /// Above every eigenvalue of an equilibrated pencil, yet safe to square.
 const BEYOND_THE_SPECTRUM: f64 = 1e100;
@@ -37,11 +37,8 @@ impl Equilibrated {
     }
 
     /// The matrix `A − shift · B`.
-    pub(crate) fn shifted(&self, shift: f64) -> Symmetric {
-        let diagonal = self.a.diagonal.iter().zip(&self.b.diagonal).map(|(a, b)| a - shift * b);
-        let from_b = self.b.below.iter().map(|&b| Entry { value: -shift * b.value, ..b });
-        let below = self.a.below.iter().copied().chain(from_b);
-        Symmetric { diagonal: diagonal.collect(), below: below.collect() }
+    pub(crate) fn shifted(&self, shift: f64) -> Shifted<'_> {
+        Shifted { a: &self.a, shift, b: &self.b }
     }
 
     /// The caller's threshold in these units.
@@ -67,7 +64,7 @@ fn scaled(matrix: &Symmetric, scales: &[f64]) -> Result<(Symmetric, f64), EigenE
         value: entry.value * scales[entry.row] * scales[entry.column],
         ..entry
     });
-    let matrix = Symmetric { diagonal: diagonal.collect(), below: below.collect() };
+    let matrix = Symmetric { diagonal: diagonal.collect(), below: below.collect(), ..*matrix };
 
     // Magnitudes are ordered like their bits, with NaN above infinity.
     let magnitude = |entry: Entry| entry.value.abs().to_bits();

@@ -11,7 +11,7 @@ use faer::{Conj, MatMut, Par, Side};
 
 use crate::aligned::Aligned;
 use crate::error::EigenError;
-use crate::symmetric::Symmetric;
+use crate::symmetric::Shifted;
 
 /// A lower triangle in compressed columns, and the pattern of its factor.
 pub(crate) struct Analysed {
@@ -20,7 +20,10 @@ pub(crate) struct Analysed {
 }
 
 impl Analysed {
-    pub(crate) fn new(matrix: &Symmetric, layout: SupernodalThreshold) -> Result<Self, EigenError> {
+    pub(crate) fn new(
+        matrix: Shifted<'_>,
+        layout: SupernodalThreshold,
+    ) -> Result<Self, EigenError> {
         let triplets: Vec<_> = matrix
             .entries()
             .map(|entry| Triplet::new(entry.row, entry.column, entry.value))
@@ -55,7 +58,7 @@ pub(crate) struct SparseCholesky {
 
 impl SparseCholesky {
     /// Factors `matrix`, or returns `None` if it is not positive definite.
-    pub(crate) fn new(matrix: &Symmetric) -> Result<Option<Self>, EigenError> {
+    pub(crate) fn new(matrix: Shifted<'_>) -> Result<Option<Self>, EigenError> {
         let Analysed { lower, symbolic } = Analysed::new(matrix, SupernodalThreshold::AUTO)?;
         let mut values = Aligned::zeros(symbolic.len_val());
         let to_factor = symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());

@@ -15,12 +15,14 @@ pub(crate) struct Entry {
 pub(crate) struct Symmetric {
     pub(crate) diagonal: Vec<f64>,
     pub(crate) below: Vec<Entry>,
+    /// The greatest distance of an entry from the diagonal.
+    pub(crate) bandwidth: usize,
 }
 
 impl Symmetric {
     pub(crate) fn zeros(size: usize) -> Self {
         // Room for a five-point stencil.
-        Self { diagonal: vec![0.0; size], below: Vec::with_capacity(2 * size) }
+        Self { diagonal: vec![0.0; size], below: Vec::with_capacity(2 * size), bandwidth: 0 }
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -33,6 +35,7 @@ impl Symmetric {
             self.diagonal[row] += value;
         } else if value != 0.0 {
             self.below.push(Entry { row: row.max(column), column: row.min(column), value });
+            self.bandwidth = self.bandwidth.max(row.abs_diff(column));
         }
     }
 
@@ -41,11 +44,6 @@ impl Symmetric {
         let diagonal = self.diagonal.iter().enumerate();
         let diagonal = diagonal.map(|(row, &value)| Entry { row, column: row, value });
         diagonal.chain(self.below.iter().copied())
-    }
-
-    /// The greatest distance of an entry from the diagonal.
-    pub(crate) fn bandwidth(&self) -> usize {
-        self.below.iter().map(|entry| entry.row - entry.column).max().unwrap_or(0)
     }
 
     /// Whether each diagonal entry outweighs the rest of its row by more than rounding.
@@ -76,4 +74,27 @@ pub(crate) fn lower_triangle(size: usize, entries: impl Iterator<Item = Entry>) 
     let values = &mut *matrix;
     entries.for_each(|entry| values[entry.column * size + entry.row] += entry.value);
     matrix
+}
+
+/// The matrix `a − shift · b`, which is formed only in the storage of its factor.
+#[derive(Clone, Copy)]
+pub(crate) struct Shifted<'a> {
+    pub(crate) a: &'a Symmetric,
+    pub(crate) shift: f64,
+    pub(crate) b: &'a Symmetric,
+}
+
+impl Shifted<'_> {
+    pub(crate) fn size(self) -> usize {
+        self.a.size()
+    }
+
+    pub(crate) fn bandwidth(self) -> usize {
+        self.a.bandwidth.max(self.b.bandwidth)
+    }
+
+    pub(crate) fn entries(self) -> impl Iterator<Item = Entry> {
+        let from_b = self.b.entries().map(move |b| Entry { value: -self.shift * b.value, ..b });
+        self.a.entries().chain(from_b)
+    }
 }

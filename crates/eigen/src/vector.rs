@@ -12,7 +12,6 @@ pub(crate) fn add_multiple(y: &mut [f64], factor: f64, x: &[f64]) {
     y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
 }
 
-#[inline(always)]
 pub(crate) fn scale(x: &mut [f64], factor: f64) {
     x.iter_mut().for_each(|x| *x *= factor);
 }
@@ -45,12 +44,42 @@ pub(crate) mod wide {
         simd.reduce_sum_f64s(sum)
     }
 
+    #[inline(always)]
+    pub(crate) fn scale<S: Simd>(simd: S, x: &mut [f64], factor: f64) {
+        for x in registers_mut::<S>(x) {
+            *x = simd.mul_f64s(simd.splat_f64s(factor), *x);
+        }
+    }
+
     /// `y += factor · x`
     #[inline(always)]
     pub(crate) fn add_multiple<S: Simd>(simd: S, y: &mut [f64], factor: f64, x: &[f64]) {
         let factor = simd.splat_f64s(factor);
         for (y, &x) in registers_mut::<S>(y).iter_mut().zip(registers::<S>(x)) {
             *y = simd.mul_add_e_f64s(factor, x, *y);
+        }
+    }
+
+    /// `y += Σ factors[i] · rows[i]`, where the rows start `stride` apart. This passes over `y`
+    /// once where `add_multiple` would four times.
+    #[inline(always)]
+    pub(crate) fn add_four_multiples<S: Simd>(
+        simd: S,
+        y: &mut [f64],
+        factors: [f64; 4],
+        rows: &[f64],
+        stride: usize,
+    ) {
+        let y = registers_mut::<S>(y);
+        let len = y.len();
+        let row = |index: usize| &registers::<S>(&rows[index * stride..])[..len];
+        let rows = [row(0), row(1), row(2), row(3)];
+        for (index, y) in y.iter_mut().enumerate() {
+            let mut sum = *y;
+            for (row, factor) in rows.iter().zip(factors) {
+                sum = simd.mul_add_e_f64s(simd.splat_f64s(factor), row[index], sum);
+            }
+            *y = sum;
         }
     }
 }

@@ -9,12 +9,15 @@ use crate::equilibrated::Equilibrated;
 use crate::error::EigenError;
 use crate::ffi::lapack;
 use crate::method::{DENSE_RESCUE_SIZE, Method};
-use crate::symmetric::{Symmetric, lower_triangle};
+use crate::symmetric::{Shifted, Symmetric, lower_triangle};
+use crate::vector::add_multiple;
 
 /// The most entries that a band is given: 2 MB, which stays in cache.
 const BAND_ENTRIES: usize = 1 << 18;
 /// The growth at which the band hands over to a pivoted factorisation.
 const BAND_GROWTH: f64 = 1e4;
+/// The size up to which LAPACK's pivoted factorisation is preferred to the sparse one.
+const MODEST_SIZE: usize = 500;
 /// The growth at which the sparse factorisation, which pivots only within supernodes, is rejected.
 const SPARSE_GROWTH: f64 = 1e7;
 /// A breakdown needs the threshold to hit an eigenvalue of a submatrix, so a small step cures it.
@@ -30,7 +33,7 @@ pub(crate) fn count_below(
         return Ok(0);
     }
     for nudge in NUDGES {
-        if let Some(count) = negatives(&pencil.shifted(nudge * threshold), 1.0 + threshold, method)?
+        if let Some(count) = negatives(pencil.shifted(nudge * threshold), 1.0 + threshold, method)?
         {
             return Ok(count);
         }
@@ -38,28 +41,31 @@ pub(crate) fn count_below(
     Err(EigenError::UnstableInertia)
 }
 
-/// Whether a matrix with a diagonal near one is positive definite.
+/// Whether a matrix with a diagonal near one is positive definite by more than rounding.
 pub(crate) fn is_definite(matrix: &Symmetric, method: Method) -> Result<bool, EigenError> {
-    let mut negated = matrix.clone();
-    negated.diagonal.iter_mut().for_each(|value| *value = -*value);
-    negated.below.iter_mut().for_each(|entry| entry.value = -entry.value);
-    Ok(negatives(&negated, 1.0, method)? == Some(matrix.size()))
+    let mut rounding = Symmetric::zeros(matrix.size());
+    add_multiple(&mut rounding.diagonal, 2.0 * f64::EPSILON, &matrix.diagonal);
+    let negated = Shifted { a: &rounding, shift: 1.0, b: matrix };
+    Ok(negatives(negated, 1.0, method)? == Some(matrix.size()))
 }
 
 /// The number of negative eigenvalues of a matrix with entries up to about `magnitude`, by the
 /// cheapest factorisation that proves stable, if any does.
 fn negatives(
-    matrix: &Symmetric,
+    matrix: Shifted<'_>,
     magnitude: f64,
     method: Method,
 ) -> Result<Option<usize>, EigenError> {
     let (size, bandwidth) = (matrix.size(), matrix.bandwidth());
     let try_band = method == Method::Automatic && size * (bandwidth + LINE) <= BAND_ENTRIES;
-    if try_band && let Some(factor) = BandFactor::new(matrix, bandwidth, BAND_GROWTH * magnitude) {
+    if try_band
+        && let Some(factor) =
+            BandFactor::new(size, bandwidth, matrix.entries(), BAND_GROWTH * magnitude)
+    {
         return Ok(Some(factor.pivots().filter(|&pivot| pivot < 0.0).count()));
     }
     let try_sparse = match method {
-        Method::Automatic => size > 500,
+        Method::Automatic => size > MODEST_SIZE,
         Method::Dense => false,
         Method::ShiftInvert => true,
     };
@@ -72,7 +78,7 @@ fn negatives(
     bunch_kaufman_negatives(matrix).map(Some)
 }
 
-fn bunch_kaufman_negatives(matrix: &Symmetric) -> Result<usize, EigenError> {
+fn bunch_kaufman_negatives(matrix: Shifted<'_>) -> Result<usize, EigenError> {
     let size = matrix.size();
     let order = lapack::Order::new(size)?;
     let mut factor = lower_triangle(size, matrix.entries());

@@ -9,23 +9,21 @@ use faer::{MatRef, Par, Side};
 use crate::aligned::Aligned;
 use crate::error::EigenError;
 use crate::sparse::{Analysed, scratch};
-use crate::symmetric::Symmetric;
+use crate::symmetric::Shifted;
 
 /// The number of negative eigenvalues, or `None` if a step changed an entry by more than about
 /// `growth_limit`.
 pub(super) fn negatives(
-    matrix: &Symmetric,
+    matrix: Shifted<'_>,
     growth_limit: f64,
 ) -> Result<Option<usize>, EigenError> {
     let size = matrix.size();
     let Analysed { lower, symbolic } =
         Analysed::new(matrix, SupernodalThreshold::FORCE_SUPERNODAL)?;
-    // Without any fill to group, faer keeps the simplicial layout, which cannot pivot.
+    // faer declines the supernodal layout only for a diagonal matrix.
     let SymbolicCholeskyRaw::Supernodal(layout) = symbolic.raw() else {
-        let is_diagonal = matrix.below.is_empty();
-        return Ok(
-            is_diagonal.then(|| matrix.diagonal.iter().filter(|&&pivot| pivot < 0.0).count())
-        );
+        let negatives = lower.val().iter().filter(|&&pivot| pivot < 0.0).count();
+        return Ok((matrix.bandwidth() == 0).then_some(negatives));
     };
     let mut values = Aligned::zeros(symbolic.len_val());
     let mut subdiagonal = vec![0.0; size];

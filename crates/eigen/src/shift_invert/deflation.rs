@@ -36,7 +36,7 @@ impl<'a> DeflatedInverse<'a> {
         pairs: Vec<Pair>,
     ) -> Result<Self, EigenError> {
         while distance < f64::EPSILON.recip() {
-            if let Some(factor) = SparseCholesky::new(&pencil.shifted(-distance))? {
+            if let Some(factor) = SparseCholesky::new(pencil.shifted(-distance))? {
                 return Ok(Self { pencil, distance, factor, pairs });
             }
             distance *= 100.0;

@@ -87,16 +87,10 @@ fn reflect_both_sides<S: Simd>(
     let width = w.len();
     let v = &matrix[active * stride..][..width];
     w.fill(0.0);
-    // Four rows at a time, to pass over `w` less often. Beyond the active rows `v` is zero.
+    // The last group may overrun the active rows, where `v` is zero.
     for first in (0..active).step_by(4) {
-        let row = |offset: usize| registers::<S>(&matrix[(first + offset) * stride..][..width]);
-        let rows = [row(0), row(1), row(2), row(3)];
-        let factors = &v[first..first + 4];
-        for (index, sum) in registers_mut::<S>(w).iter_mut().enumerate() {
-            for (row, factor) in rows.iter().zip(factors) {
-                *sum = simd.mul_add_e_f64s(simd.splat_f64s(weight * factor), row[index], *sum);
-            }
-        }
+        let factors = std::array::from_fn(|offset| weight * v[first + offset]);
+        wide::add_four_multiples(simd, w, factors, &matrix[first * stride..], stride);
     }
     let along = wide::dot(simd, v, w);
     wide::add_multiple(simd, w, -0.5 * weight * along, v);

@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::Tridiagonal;
 use crate::aligned::padded;
-use crate::vector::{randomise, scale, wide};
+use crate::vector::{randomise, wide};
 
 const MAX_STEPS: usize = 6;
 
@@ -59,7 +59,7 @@ fn orthonormalise<S: Simd>(simd: S, x: &mut [f64], others: &[Vec<f64>]) {
         }
     }
     // An overflow must fail the test of the residual, not pass it as a vector of zeros.
-    scale(x, square.sqrt() / square);
+    wide::scale(simd, x, square.sqrt() / square);
 }
 
 /// `‖(matrix − value) x‖`

@@ -5,7 +5,7 @@ use pulp::Simd;
 use crate::aligned::{Aligned, padded};
 use crate::band::BandFactor;
 use crate::symmetric::{Entry, Symmetric};
-use crate::vector::{dot, scale, wide};
+use crate::vector::{dot, wide};
 
 /// `G = L D^½`.
 pub(super) struct StandardForm {
@@ -16,7 +16,7 @@ pub(super) struct StandardForm {
 impl StandardForm {
     /// Returns `None` if `b` is not positive definite.
     pub(super) fn new(b: &Symmetric) -> Option<Self> {
-        let factor = BandFactor::new(b, b.bandwidth(), f64::MAX)?;
+        let factor = BandFactor::new(b.size(), b.bandwidth, b.entries(), f64::MAX)?;
         let inverse_roots: Vec<f64> = factor.pivots().map(|pivot| pivot.sqrt().recip()).collect();
         inverse_roots.iter().all(|root| root.is_finite()).then_some(Self { factor, inverse_roots })
     }
@@ -53,17 +53,24 @@ impl StandardForm {
 
     /// `matrix ← G⁻¹ matrix`
     #[inline(always)]
-    fn solve_rows<S: Simd>(&self, simd: S, mut matrix: &mut [f64], stride: usize) {
-        for (step, &inverse_root) in self.inverse_roots.iter().enumerate() {
-            let solved;
-            (solved, matrix) = matrix.split_at_mut(stride);
-            scale(solved, inverse_root);
-            for (offset, &entry) in self.factor.below_pivot(step).iter().enumerate() {
-                if entry != 0.0 {
-                    let row = &mut matrix[offset * stride..][..stride];
-                    wide::add_multiple(simd, row, -entry * inverse_root, solved);
+    fn solve_rows<S: Simd>(&self, simd: S, matrix: &mut [f64], stride: usize) {
+        for (index, &inverse_root) in self.inverse_roots.iter().enumerate() {
+            let (solved, rest) = matrix.split_at_mut(index * stride);
+            let row = &mut rest[..stride];
+            let factor = |column| -self.factor.entry(index, column) * self.inverse_roots[column];
+            let mut column = index.saturating_sub(self.factor.bandwidth());
+            while column < index {
+                let sources = &solved[column * stride..];
+                if column + 4 <= index {
+                    let factors = std::array::from_fn(|offset| factor(column + offset));
+                    wide::add_four_multiples(simd, row, factors, sources, stride);
+                    column += 4;
+                } else {
+                    wide::add_multiple(simd, row, factor(column), sources);
+                    column += 1;
                 }
             }
+            wide::scale(simd, row, inverse_root);
         }
     }
 }
