@@ -11,7 +11,7 @@ pub(crate) struct Tick {
 
 impl Tick {
     pub fn at(value: f64) -> Self {
-        Self { value, label: number::rounded(value, 14) }
+        Self { value, label: number::rounded(value, 6) }
     }
 }
 
@@ -21,7 +21,8 @@ pub(crate) fn linear(range: Interval, parts: usize) -> Vec<Tick> {
         return vec![Tick::at(range.low)];
     }
     let step = round_step(range.length() / parts as f64);
-    multiples(range, step).map(Tick::at).collect()
+    // In a narrow range, neighbours differ only in late digits.
+    multiples(range, step).map(|value| Tick { value, label: number::rounded(value, 14) }).collect()
 }
 
 /// Ticks for an axis that spans these powers of ten.
@@ -70,6 +71,12 @@ mod tests {
     fn linear_ticks_are_round_and_reach_both_ends() {
         let ticks = linear(Interval { low: -0.2, high: 0.6 }, 5);
         assert_eq!(labels(ticks), ["−0.2", "0", "0.2", "0.4", "0.6"]);
+    }
+
+    #[test]
+    fn a_single_precision_constant_is_labelled_as_it_was_typed() {
+        let value = f64::from(0.1_f32);
+        assert_eq!(labels(linear(Interval { low: value, high: value }, 5)), ["0.1"]);
     }
 
     #[test]

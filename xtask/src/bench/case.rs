@@ -1,0 +1,83 @@
+//! The problems that are timed.
+
+use std::fmt;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use super::job::Job;
+use super::workshop::{Program, Workshop};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Case {
+    /// The paper's inclusions, on 128³ cells
+    FacesAndEdge,
+    /// A tenth of the cells at 1e6, on a grid that is no multiple of 8
+    Random,
+    /// The SPE10 reservoir, along y (needs WIREBASKET_DATA)
+    Spe10,
+    /// 200³ voxels of Berea sandstone, along x (needs WIREBASKET_DATA)
+    Berea,
+    /// Spheres and rods at 1e6, on a Gmsh mesh
+    Composite,
+    /// SPE10 with 16 sources and one set-up (needs WIREBASKET_DATA)
+    Spe10Sources,
+    /// The paper's inclusions on 48³ cells, against a direct solver
+    Cholmod,
+}
+
+impl Case {
+    /// The cases that can be made at any size.
+    pub const SCALABLE: [Self; 2] = [Self::FacesAndEdge, Self::Random];
+    /// The large cases that the command solves.
+    pub const LARGE: [Self; 5] =
+        [Self::FacesAndEdge, Self::Random, Self::Spe10, Self::Berea, Self::Composite];
+
+    /// How to run it, unless its data are missing.
+    pub fn job(self, workshop: &Workshop) -> Result<Option<Job>> {
+        let spe10 = workshop.data("spe10.npy");
+        Ok(match self {
+            Self::FacesAndEdge => Some(faces_and_edge(128)),
+            Self::Cholmod => Some(faces_and_edge(48)),
+            Self::Random => Some(random(workshop, [123, 109, 101])?),
+            Self::Spe10 => spe10.map(|field| {
+                Job::solve(field, "--spacing 20,10,2 --dirichlet ymin=1 --dirichlet ymax=0")
+            }),
+            Self::Berea => workshop
+                .data("images/berea_200.npy")
+                .map(|image| Job::solve(image, "--phase 0 --dirichlet xmin=1 --dirichlet xmax=0")),
+            Self::Composite => {
+                let materials = "--material filler=1e6 --material matrix=1";
+                let options = format!("{materials} --dirichlet inlet=1 --dirichlet outlet=0");
+                Some(Job::solve(workshop.composite_mesh()?, &options))
+            }
+            Self::Spe10Sources => spe10.map(|field| {
+                Job::new(Program::ManySources).file(field).words("--spacing 20,10,2 --sources 16")
+            }),
+        })
+    }
+
+    /// One of [`Self::SCALABLE`], on a cube with this many cells a side.
+    pub fn job_of_size(self, workshop: &Workshop, cells: usize) -> Result<Job> {
+        match self {
+            Self::Random => random(workshop, [cells; 3]),
+            _ => Ok(faces_and_edge(cells)),
+        }
+    }
+}
+
+fn faces_and_edge(cells: usize) -> Job {
+    let demo = format!("demo --case faces-and-edge --cells {cells} --stop residual");
+    Job { tolerance: 1e-6, ..Job::new(Program::Wirebasket).words(&demo) }
+}
+
+/// Driven by a source: conductors on a fixed side would inflate the load's norm.
+fn random(workshop: &Workshop, cells: [usize; 3]) -> Result<Job> {
+    Ok(Job::solve(workshop.random_field(cells)?, "--source 1 --dirichlet all=0"))
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&super::name_of(self))
+    }
+}

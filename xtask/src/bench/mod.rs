@@ -1,0 +1,74 @@
+//! Benchmarks of plain release builds.
+
+mod case;
+mod job;
+mod measurement;
+mod peer;
+mod suites;
+mod table;
+mod workshop;
+
+use std::fs;
+use std::num::NonZeroUsize;
+
+use anyhow::{Result, ensure};
+use clap::{Args, ValueEnum};
+
+use crate::workspace::Workspace;
+use case::Case;
+use suites::{Findings, Plan};
+use workshop::Workshop;
+
+#[derive(Args)]
+pub struct Options {
+    /// The cases to run [default: all that the suite has]
+    cases: Vec<Case>,
+    /// What to measure
+    #[arg(long, value_enum, default_value_t = Suite::Peers)]
+    suite: Suite,
+    /// How many runs to take the fastest of
+    #[arg(long, default_value = "3")]
+    repeats: NonZeroUsize,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Suite {
+    /// Our time beside BoomerAMG's and CHOLMOD's
+    Peers,
+    /// Time per unknown and iterations, from 1.7 to 17 million unknowns
+    Growth,
+    /// One thread against two, and the serial share of each phase
+    Threads,
+    /// MPI ranks against threads, in time and memory
+    Ranks,
+}
+
+pub fn run(workspace: &Workspace, Options { cases, suite, repeats }: Options) -> Result<()> {
+    let plan = Plan { workshop: Workshop::open(workspace)?, chosen: cases, repeats };
+    let Findings { markdown, failures } = match suite {
+        Suite::Peers => suites::peers::run(&plan),
+        Suite::Growth => suites::growth::run(&plan),
+        Suite::Threads => suites::threads::run(&plan),
+        Suite::Ranks => suites::ranks::run(&plan),
+    }?;
+
+    let page = format!("{markdown}Fastest of {repeats} runs, on {}.\n", hardware());
+    println!("\n{page}");
+    let path = plan.workshop.path(format!("{}.md", name_of(&suite)));
+    fs::write(&path, page)?;
+    eprintln!("wrote {}", path.display());
+    ensure!(failures.is_empty(), failures.join("\n"));
+    Ok(())
+}
+
+/// As the command line spells it.
+fn name_of(value: &impl ValueEnum) -> String {
+    value.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+}
+
+fn hardware() -> String {
+    let cpus = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let model = cpus.lines().find_map(|line| line.strip_prefix("model name")?.split(':').nth(1));
+    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    format!("{cores} cores of {}", model.unwrap_or(std::env::consts::ARCH).trim())
+}

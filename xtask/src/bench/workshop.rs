@@ -1,0 +1,95 @@
+//! The programs and input files that benchmarks use, made when first needed.
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use crate::requirements::{self, GMSH, MPI_LIBRARY, SOLVER};
+use crate::shell::Run;
+use crate::workspace::{self, Workspace};
+use crate::{field, install};
+
+const MESH_SIZE: &str = "0.0125";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Program {
+    Wirebasket,
+    WirebasketWithMpi,
+    ManySources,
+}
+
+pub struct Workshop<'a> {
+    workspace: &'a Workspace,
+    folder: PathBuf,
+    data: Option<PathBuf>,
+    built: RefCell<HashSet<Program>>,
+}
+
+impl<'a> Workshop<'a> {
+    pub fn open(workspace: &'a Workspace) -> Result<Self> {
+        let data = workspace::data_folder()?;
+        install::system_packages(&[SOLVER])?;
+        let folder = workspace.target.join("bench");
+        fs::create_dir_all(folder.join("bin"))?;
+        Ok(Self { workspace, folder, data, built: RefCell::default() })
+    }
+
+    /// A place for results and caches.
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.folder.join(name)
+    }
+
+    /// A file of the public data sets, if the user has them.
+    pub fn data(&self, name: &str) -> Option<PathBuf> {
+        self.data.as_ref().map(|folder| folder.join(name))
+    }
+
+    /// A release build, copied aside so that the next build does not replace it.
+    pub fn program(&self, program: Program) -> Result<PathBuf> {
+        let (name, copy, selection) = match program {
+            Program::Wirebasket => ("wirebasket", "wirebasket", "-p wirebasket"),
+            Program::WirebasketWithMpi => {
+                ("wirebasket", "wirebasket-mpi", "-p wirebasket --features mpi")
+            }
+            Program::ManySources => ("many-sources", "many-sources", "-p wirebasket-benches"),
+        };
+        let copy = self.path("bin").join(copy);
+        if !self.built.borrow().contains(&program) {
+            if program == Program::WirebasketWithMpi {
+                install::system_packages(&[MPI_LIBRARY])?;
+            }
+            self.workspace.cargo(&format!("build --release {selection} --bin {name}")).run()?;
+            fs::copy(self.workspace.program("release", name), &copy)?;
+            self.built.borrow_mut().insert(program);
+        }
+        Ok(copy)
+    }
+
+    pub fn random_field(&self, cells @ [nx, ny, nz]: [usize; 3]) -> Result<PathBuf> {
+        self.cached(&format!("random-{nx}x{ny}x{nz}.npy"), |path| {
+            field::write(path, cells, field::random_inclusions())
+        })
+    }
+
+    pub fn composite_mesh(&self) -> Result<PathBuf> {
+        self.cached(&format!("composite-{MESH_SIZE}.msh"), |path| {
+            install::system_packages(&[GMSH])?;
+            eprintln!("meshing the composite, which takes a few minutes the first time");
+            requirements::script("composite_mesh.py").arg(MESH_SIZE).arg(path).run()
+        })
+    }
+
+    /// Has `make` write the file or folder unless it is there. An interrupted one does not count.
+    pub fn cached(&self, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
+        let path = self.path(name);
+        if !path.exists() {
+            let unfinished = tempfile::tempdir_in(&self.folder)?;
+            make(&unfinished.path().join(name))?;
+            fs::rename(unfinished.path().join(name), &path)?;
+        }
+        Ok(path)
+    }
+}

@@ -1,0 +1,114 @@
+//! What the tasks need from the system, and how to tell that it is there.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use crate::shell::{Run, command};
+
+pub struct Requirement {
+    pub name: &'static str,
+    pub debian_package: &'static str,
+    /// Tries the thing itself, so that it does not matter how it was installed.
+    pub is_met: fn() -> bool,
+}
+
+/// To build the solver.
+pub const SOLVER: &[Requirement] = &[
+    Requirement {
+        name: "pkg-config",
+        debian_package: "pkg-config",
+        is_met: || pkg_config().arg("--version").works(),
+    },
+    Requirement {
+        name: "ARPACK-NG with its C headers (found through PKG_CONFIG_PATH)",
+        debian_package: "libarpack2-dev",
+        is_met: || pkg_config().args(["--exists", "arpack"]).works(),
+    },
+    Requirement {
+        name: "OpenBLAS (found through PKG_CONFIG_PATH)",
+        debian_package: "libopenblas-dev",
+        is_met: || pkg_config().args(["--exists", "openblas"]).works(),
+    },
+    Requirement {
+        name: "libclang, for bindgen (found through LIBCLANG_PATH)",
+        debian_package: "libclang-dev",
+        is_met: has_libclang,
+    },
+];
+
+/// To start ranks.
+pub const MPIRUN: &[Requirement] = &[Requirement {
+    name: "Open MPI's mpirun",
+    debian_package: "openmpi-bin",
+    is_met: || command("mpirun --version").works(),
+}];
+
+/// To build the `mpi` feature.
+pub const MPI_LIBRARY: &[Requirement] = &[Requirement {
+    name: "Open MPI's headers and library",
+    debian_package: "libopenmpi-dev",
+    is_met: has_mpi_headers,
+}];
+
+/// To run the solvers that the benchmark compares with.
+pub const PEERS: &[Requirement] = &[
+    Requirement {
+        name: "SciPy (for the Python that WIREBASKET_PYTHON names)",
+        debian_package: "python3-scipy",
+        is_met: || python().args(["-c", "import scipy.sparse"]).works(),
+    },
+    Requirement {
+        name: "petsc4py with hypre and CHOLMOD (for the Python that WIREBASKET_PYTHON names)",
+        debian_package: "python3-petsc4py",
+        is_met: || script("peers.py").arg("--help").works(),
+    },
+];
+
+/// To make the benchmark's mesh.
+pub const GMSH: &[Requirement] = &[Requirement {
+    name: "Gmsh (for the Python that WIREBASKET_PYTHON names)",
+    debian_package: "python3-gmsh",
+    is_met: || python().args(["-c", "import gmsh"]).works(),
+}];
+
+/// To unpack and fetch the crates as a user's cargo would.
+pub const PACKAGING: &[Requirement] = &[
+    Requirement { name: "git", debian_package: "git", is_met: || command("git --version").works() },
+    Requirement { name: "tar", debian_package: "tar", is_met: || command("tar --version").works() },
+];
+
+/// One of the Python scripts in `xtask/scripts`.
+pub fn script(name: &str) -> Command {
+    let mut python = python();
+    python.arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("scripts").join(name));
+    python
+}
+
+/// The system's own by default, since that is the one that sees Debian's packages.
+fn python() -> Command {
+    Command::new(env::var_os("WIREBASKET_PYTHON").unwrap_or_else(|| "/usr/bin/python3".into()))
+}
+
+fn pkg_config() -> Command {
+    Command::new(env::var_os("PKG_CONFIG").unwrap_or_else(|| "pkg-config".into()))
+}
+
+/// Debian ships `mpicc` without the headers, so its presence proves nothing.
+fn has_mpi_headers() -> bool {
+    let mut mpicc = Command::new(env::var_os("MPICC").unwrap_or_else(|| "mpicc".into()));
+    mpicc.args(["-E", "-include", "mpi.h", "-x", "c", "-"]).works()
+}
+
+/// Looks for the unversioned name, which comes with the compiler headers that bindgen needs too.
+fn has_libclang() -> bool {
+    let usual =
+        ["/usr/lib", "/usr/lib64", "/usr/local/lib", "/Library/Developer/CommandLineTools/usr/lib"];
+    let configured = command("llvm-config --libdir").read().ok().map(|line| line.trim().into());
+    let versioned = fs::read_dir("/usr/lib").into_iter().flatten().flatten();
+    let mut folders = (usual.map(PathBuf::from).into_iter())
+        .chain(configured)
+        .chain(versioned.map(|entry| entry.path().join("lib")));
+    let library = format!("libclang{}", env::consts::DLL_SUFFIX);
+    env::var_os("LIBCLANG_PATH").is_some() || folders.any(|folder| folder.join(&library).exists())
+}

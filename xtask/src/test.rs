@@ -1,0 +1,54 @@
+//! Every test, with MPI and without.
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use crate::requirements::{MPI_LIBRARY, MPIRUN, SOLVER};
+use crate::shell::{self, Run};
+use crate::workspace::{self, DATA_VARIABLE, Workspace};
+use crate::{install, smoke};
+
+pub fn run(workspace: &Workspace) -> Result<()> {
+    let data = workspace::data_folder()?;
+    install::system_packages(&[SOLVER, MPIRUN, MPI_LIBRARY])?;
+    check_default_build(workspace)?;
+
+    let mut tests = workspace.cargo("test --workspace --features wirebasket/mpi --no-fail-fast");
+    match data {
+        Some(folder) => tests.env(DATA_VARIABLE, folder).args(["--", "--include-ignored"]).run(),
+        None => {
+            eprintln!("{DATA_VARIABLE} is not set, so tests on the public data sets are ignored");
+            tests.run()
+        }
+    }
+}
+
+fn check_default_build(workspace: &Workspace) -> Result<()> {
+    // With the whole workspace and an example, cargo picks the dependencies' features as it does
+    // for the tests, and so compiles them once for both.
+    let mut build = workspace.cargo("build --workspace --bin wirebasket");
+    if let Some(example) = workspace.any_example() {
+        build.args(["--example", example]);
+    }
+    build.run()?;
+
+    let program = workspace.program("debug", "wirebasket");
+    smoke::check(&program)?;
+    check_refuses_mpirun(&program)
+}
+
+fn check_refuses_mpirun(program: &Path) -> Result<()> {
+    let mut ranks = shell::mpirun(2, Command::new(program).args(smoke::DEMO));
+    let output = ranks.capture()?;
+    let message = String::from_utf8_lossy(&output.stderr);
+    ensure!(
+        !output.status.success() && message.contains("--features mpi"),
+        "`{}` should fail and say that it was built without MPI, but ended with {}\n{message}",
+        ranks.line(),
+        output.status,
+    );
+    eprintln!("ok: a build without MPI refuses to run under mpirun");
+    Ok(())
+}
