@@ -4,9 +4,11 @@ use std::ffi::c_int;
 use std::sync::{Mutex, PoisonError};
 
 use arpack_ng_sys::{dsaupd_c, dseupd_c};
+use rand_chacha::ChaCha8Rng;
 
 use crate::aligned::Aligned;
 use crate::error::EigenError;
+use crate::vector::randomise;
 
 /// ARPACK keeps the state of an iteration in static variables.
 static LOCK: Mutex<()> = Mutex::new(());
@@ -16,7 +18,7 @@ const TOLERANCE: f64 = 1e-13;
 const MAX_RESTARTS: c_int = 40;
 
 // What ARPACK asks of its caller.
-const APPLY_BOTH: c_int = -1;
+const APPLY_TO_START: c_int = -1;
 const APPLY_INVERSE: c_int = 1;
 const APPLY_B: c_int = 2;
 
@@ -32,17 +34,18 @@ pub(crate) trait Operator {
 /// those that converge, which may be none. Copies of a repeated eigenvalue may be passed over.
 pub(crate) fn dominant_vectors(
     operator: &mut impl Operator,
-    mut start: Aligned,
+    random: &mut ChaCha8Rng,
+    size: usize,
     count: usize,
     basis_size: usize,
 ) -> Result<Vec<Vec<f64>>, EigenError> {
-    let size = start.len();
     assert!(0 < count && count < basis_size && basis_size <= size);
     let index = |len: usize| c_int::try_from(len).map_err(|_| EigenError::TooLarge);
     index(size * basis_size.max(3))?;
     let (n, nev, ncv) = (index(size)?, index(count)?, index(basis_size)?);
     let work_len = index(basis_size * (basis_size + 8))?;
 
+    let mut residual = Aligned::zeros(size);
     let mut basis = Aligned::zeros(size * basis_size);
     let mut exchange = Aligned::zeros(3 * size);
     let mut work = Aligned::zeros(work_len as usize);
@@ -50,8 +53,7 @@ pub(crate) fn dominant_vectors(
     let mut settings = [exact_shifts, 0, MAX_RESTARTS, 1, 0, 0, shift_invert_mode, 0, 0, 0, 0];
     let mut pointers = [0; 14];
     let (generalised, largest) = (c"G".as_ptr(), c"LA".as_ptr());
-    // On entry, a status of 1 says that the start vector is given.
-    let (mut request, mut status) = (0, 1);
+    let (mut request, mut status) = (0, 0);
     let mut product = Aligned::zeros(size);
 
     super::use_one_blas_thread();
@@ -68,7 +70,7 @@ pub(crate) fn dominant_vectors(
                 largest,
                 nev,
                 TOLERANCE,
-                start.as_mut_ptr(),
+                residual.as_mut_ptr(),
                 ncv,
                 basis.as_mut_ptr(),
                 n,
@@ -82,7 +84,14 @@ pub(crate) fn dominant_vectors(
         }
         let slot = |which: usize| pointers[which] as usize - 1..pointers[which] as usize - 1 + size;
         match request {
-            APPLY_B | APPLY_BOTH => operator.apply_b(&exchange[slot(0)], &mut product),
+            // ARPACK draws a start at first and after each breakdown, from a generator whose state
+            // depends on earlier solves. Any start will do, so answer for a seeded one instead.
+            APPLY_TO_START => {
+                let mut start = vec![0.0; size];
+                randomise(&mut start, random);
+                operator.apply_b(&start, &mut product);
+            }
+            APPLY_B => operator.apply_b(&exchange[slot(0)], &mut product),
             APPLY_INVERSE => product.copy_from_slice(&exchange[slot(2)]),
             _ => break,
         }
@@ -121,7 +130,7 @@ pub(crate) fn dominant_vectors(
             largest,
             nev,
             TOLERANCE,
-            start.as_mut_ptr(),
+            residual.as_mut_ptr(),
             ncv,
             basis.as_mut_ptr(),
             n,

@@ -9,14 +9,12 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use self::deflation::{DeflatedInverse, Pair};
-use crate::aligned::Aligned;
 use crate::eigenpairs::Spectrum;
 use crate::equilibrated::Equilibrated;
 use crate::error::EigenError;
 use crate::ffi::arpack;
 use crate::inertia;
 use crate::method::Method;
-use crate::vector::randomise;
 
 /// How far below zero to shift, and how much to widen the basis, as runs fall short. A nearer
 /// shift spreads out a cluster at zero; a wider basis resolves one anywhere else.
@@ -45,9 +43,8 @@ pub(crate) fn lowest(
         for _ in 0..2 * needed {
             let asked = shortfall.missing.min(needed);
             let basis_size = (widening * (2 * asked + 20)).min(size - inverse.pairs().len());
-            let mut start = Aligned::zeros(size);
-            randomise(&mut start, &mut random);
-            let vectors = arpack::dominant_vectors(&mut inverse, start, asked, basis_size)?;
+            let vectors =
+                arpack::dominant_vectors(&mut inverse, &mut random, size, asked, basis_size)?;
             let stalled = 2 * vectors.len() < asked;
             let lowest_new = inverse.deflate(vectors, needed);
             let helped = lowest_new < shortfall.below;
