@@ -1,0 +1,32 @@
+//! The one entry point for reading.
+
+use std::path::Path;
+
+use crate::error::Result;
+use crate::{Format, MeshFile, ReadOptions, Volume};
+
+/// What a file holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Input {
+    /// A mesh, read whole.
+    Mesh(MeshFile),
+    /// A volume, of which only the header has been read.
+    Volume(Volume),
+}
+
+/// Opens a mesh, a volume or a folder of TIFF slices.
+///
+/// To learn which it is without reading a mesh, use [`Format::of`].
+pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input> {
+    let path = path.as_ref();
+    let format = Format::of(path, options)?;
+    let input = options.check_against(format).and_then(|()| {
+        if format.is_mesh() {
+            MeshFile::read(path, format, options).map(Input::Mesh)
+        } else {
+            Volume::open(path, format, options).map(Input::Volume)
+        }
+    });
+    input.map_err(|error| error.in_file(path))
+}

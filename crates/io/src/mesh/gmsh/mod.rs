@@ -1,0 +1,168 @@
+//! Gmsh's formats 2.2 and 4.1, as text or binary.
+
+mod element_type;
+mod entities;
+mod node_tags;
+mod source;
+mod version2;
+mod version4;
+
+use wirebasket_mesh::NodeId;
+
+use self::entities::Entities;
+use self::node_tags::NodeTags;
+use self::source::{Source, Version};
+use super::Note;
+use super::builder::MeshBuilder;
+use super::cell::{CellType, Shape};
+use super::cursor::Cursor;
+use crate::error::Result;
+use crate::text;
+
+struct Reader<'a> {
+    source: Source<'a>,
+    mesh: MeshBuilder,
+    node_tags: NodeTags,
+    entities: Entities,
+    has_elements: bool,
+    /// Until a physical group shows up, elements are grouped by their entities.
+    has_physical_groups: bool,
+}
+
+/// The groups that the file puts an element in.
+#[derive(Clone, Copy)]
+struct Membership<'a> {
+    physical: &'a [i64],
+    entity: i64,
+}
+
+pub(super) fn parse(bytes: &[u8]) -> Result<MeshBuilder> {
+    let mut cursor = Cursor::new(bytes);
+    while cursor.accept("$Comments") {
+        skip_section(&mut cursor, "Comments")?;
+    }
+    let mut reader = Reader {
+        source: Source::from_header(cursor)?,
+        mesh: MeshBuilder::default(),
+        node_tags: NodeTags::default(),
+        entities: Entities::default(),
+        has_elements: false,
+        has_physical_groups: false,
+    };
+    while let Some(word) = reader.source.cursor.word() {
+        match word.strip_prefix(b"$") {
+            Some(name) => reader.read_section(&text::decode(name))?,
+            None => return Err(reader.source.cursor.unexpected("a section such as $Nodes")),
+        }
+    }
+    if !reader.has_elements {
+        return Err(reader.source.cursor.ends_before("$Elements"));
+    }
+    if !reader.has_physical_groups && !reader.mesh.regions.members.is_empty() {
+        reader.mesh.notes.push(Note::EntitiesAsGroups);
+    }
+    Ok(reader.mesh)
+}
+
+fn skip_section(cursor: &mut Cursor<'_>, name: &str) -> Result<()> {
+    let end = format!("$End{name}");
+    let mut windows = cursor.rest().windows(end.len());
+    match windows.position(|window| window.eq_ignore_ascii_case(end.as_bytes())) {
+        Some(length) => cursor.take(length + end.len(), &end).map(drop),
+        None => Err(cursor.ends_before(&text::excerpt(end.as_bytes()))),
+    }
+}
+
+impl Reader<'_> {
+    fn read_section(&mut self, name: &str) -> Result<()> {
+        let keyword = name.to_ascii_lowercase();
+        self.source.cursor.skip_line_end();
+        match (keyword.as_str(), self.source.version) {
+            ("physicalnames", _) => self.read_names()?,
+            ("nodes", Version::Two) => version2::read_nodes(self, false)?,
+            ("parametricnodes", Version::Two) => version2::read_nodes(self, true)?,
+            ("elements", Version::Two) => version2::read_elements(self)?,
+            ("entities" | "partitionedentities", Version::Four) if self.has_elements => {
+                return Err(self.source.cursor.malformed("the entities follow their elements"));
+            }
+            ("entities", Version::Four) => self.entities.read(&mut self.source)?,
+            ("partitionedentities", Version::Four) => {
+                self.entities.read_partitioned(&mut self.source)?;
+            }
+            ("nodes", Version::Four) => version4::read_nodes(self)?,
+            ("elements", Version::Four) => version4::read_elements(self)?,
+            ("meshformat", _) => {
+                return Err(self.source.cursor.malformed("a second mesh starts in the same file"));
+            }
+            _ => return skip_section(&mut self.source.cursor, name),
+        }
+        self.has_elements |= keyword == "elements";
+        self.source.cursor.expect(&format!("$End{name}"))
+    }
+
+    /// Names are text even in binary files.
+    fn read_names(&mut self) -> Result<()> {
+        let cursor = &mut self.source.cursor;
+        for _ in 0..cursor.count("the number of names")? {
+            let dimension = cursor.integer("a group's dimension")?;
+            let tag = cursor.integer("a group's tag")?;
+            let line = text::decode(cursor.line());
+            let name = line.trim().trim_matches(['"', '“', '”']).trim().to_owned();
+            match dimension {
+                _ if name.is_empty() => None,
+                2 => self.mesh.surfaces.names.insert(tag, name),
+                3 => self.mesh.regions.names.insert(tag, name),
+                _ => None,
+            };
+        }
+        Ok(())
+    }
+
+    /// Makes room for `count` nodes of at least a tag and three coordinates each.
+    fn reserve_nodes(&mut self, count: usize) -> Result<()> {
+        self.source.check_room(count, 4, "nodes")?;
+        self.mesh.reserve_points(count)?;
+        self.node_tags.reserve(self.mesh.points.len() + count);
+        Ok(())
+    }
+
+    fn add_node_tag(&mut self, tag: i64, index: usize) -> Result<()> {
+        if self.node_tags.insert(tag, NodeId::new(index)) {
+            return Ok(());
+        }
+        Err(self.source.cursor.malformed(format!("node {tag} is defined twice")))
+    }
+
+    /// Reads the nodes of one element, and adds it to the mesh.
+    #[inline]
+    fn read_element(&mut self, number: i64, cell: CellType, groups: Membership<'_>) -> Result<()> {
+        let mut corners = [NodeId::NONE; 4];
+        let kept = cell.shape.kept_nodes();
+        for corner in &mut corners[..kept] {
+            let tag = self.source.tag("a node's tag")?;
+            *corner = self.node_tags.get(tag).ok_or_else(|| {
+                let cause = format!("element {number} uses node {tag}, which is not defined");
+                self.source.cursor.malformed(cause)
+            })?;
+        }
+        for _ in kept..cell.nodes {
+            self.source.tag("a node's tag")?;
+        }
+        if !self.has_physical_groups
+            && !groups.physical.is_empty()
+            && cell.shape != Shape::PointOrLine
+        {
+            self.has_physical_groups = true;
+            self.mesh.forget_groups();
+        }
+        let entity = [groups.entity];
+        let by_entity = !self.has_physical_groups && groups.entity != 0;
+        self.mesh.add_cell(
+            number,
+            cell,
+            corners,
+            if by_entity { &entity } else { groups.physical },
+        );
+        Ok(())
+    }
+}

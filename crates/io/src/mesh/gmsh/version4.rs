@@ -1,0 +1,87 @@
+//! The nodes and elements of version 4.1, in one block for each entity and type.
+
+use super::element_type::cell_type;
+use super::entities::EntityKey;
+use super::source::Source;
+use super::{Membership, Reader};
+use crate::error::Result;
+
+/// The counts that a section starts with, less what has been read.
+struct Counts {
+    blocks: usize,
+    items_left: usize,
+}
+
+impl Counts {
+    fn read(source: &mut Source<'_>) -> Result<Self> {
+        let blocks = source.count("the number of blocks")?;
+        let items_left = source.count("the section's total")?;
+        source.tag("the lowest tag")?;
+        source.tag("the highest tag")?;
+        Ok(Self { blocks, items_left })
+    }
+
+    fn read_block_length(&mut self, source: &mut Source<'_>) -> Result<usize> {
+        let length = source.count("the length of a block")?;
+        self.items_left = self.items_left.checked_sub(length).ok_or_else(|| {
+            source.cursor.malformed("the blocks hold more than the section's total")
+        })?;
+        Ok(length)
+    }
+
+    fn check_all_read(&self, source: &Source<'_>) -> Result<()> {
+        match self.items_left {
+            0 => Ok(()),
+            left => {
+                let cause = format!("the blocks hold {left} fewer than the section's total");
+                Err(source.cursor.malformed(cause))
+            }
+        }
+    }
+}
+
+fn read_entity_key(source: &mut Source<'_>) -> Result<EntityKey> {
+    let dimension = source.int("an entity's dimension")?;
+    if !(0..=3).contains(&dimension) {
+        return Err(source.cursor.malformed(format!("an entity has dimension {dimension}")));
+    }
+    Ok(EntityKey { dimension, tag: source.int("an entity's tag")? })
+}
+
+pub(super) fn read_nodes(reader: &mut Reader<'_>) -> Result<()> {
+    let mut counts = Counts::read(&mut reader.source)?;
+    reader.reserve_nodes(counts.items_left)?;
+    for _ in 0..counts.blocks {
+        let entity = read_entity_key(&mut reader.source)?;
+        let are_parametric = reader.source.int("whether nodes are parametric")? != 0;
+        let parameters = if are_parametric { entity.dimension as usize } else { 0 };
+        let length = counts.read_block_length(&mut reader.source)?;
+        let first = reader.mesh.points.len();
+        for index in first..first + length {
+            let tag = reader.source.tag("a node's tag")?;
+            reader.add_node_tag(tag, index)?;
+        }
+        for _ in 0..length {
+            reader.mesh.points.push(reader.source.point()?);
+            reader.source.skip_floats(parameters, "a parametric coordinate")?;
+        }
+    }
+    counts.check_all_read(&reader.source)
+}
+
+pub(super) fn read_elements(reader: &mut Reader<'_>) -> Result<()> {
+    let mut counts = Counts::read(&mut reader.source)?;
+    reader.source.check_room(counts.items_left, 2, "elements")?;
+    reader.mesh.reserve_cells(counts.items_left)?;
+    for _ in 0..counts.blocks {
+        let entity = reader.entities.get(read_entity_key(&mut reader.source)?);
+        let groups = Membership { physical: &entity.physical, entity: entity.model_tag };
+        let code = reader.source.int("an element's type")?;
+        let cell = cell_type(code).map_err(|error| reader.source.cursor.locate(error))?;
+        for _ in 0..counts.read_block_length(&mut reader.source)? {
+            let number = reader.source.tag("an element's tag")?;
+            reader.read_element(number, cell, groups)?;
+        }
+    }
+    counts.check_all_read(&reader.source)
+}

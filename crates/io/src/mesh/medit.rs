@@ -1,0 +1,145 @@
+//! Medit's text format.
+
+use wirebasket_mesh::NodeId;
+
+use super::Note;
+use super::builder::MeshBuilder;
+use super::cell::{self, CellType, Shape};
+use super::cursor::Cursor;
+use crate::error::{IoError, Result};
+use crate::text;
+
+/// How the keywords of sections start that say nothing about the volume or its faces.
+const IGNORED: [&str; 10] = [
+    "edges",
+    "corners",
+    "ridges",
+    "required",
+    "normal",
+    "tangent",
+    "solat",
+    "boundingbox",
+    "subdomainfrom",
+    "vertexon",
+];
+
+/// How the keywords of other volume cells start, and what those cells are called.
+const REFUSED: [(&str, &str); 6] = [
+    ("hexa", "hexahedra"),
+    ("prism", "prisms (wedges)"),
+    ("penta", "prisms (wedges)"),
+    ("pyramid", "pyramids"),
+    ("polyhedra", "polyhedra"),
+    ("tetra", "tetrahedra of third order or higher, or with their own node order"),
+];
+
+pub(super) fn parse(bytes: &[u8]) -> Result<MeshBuilder> {
+    let mut cursor = Cursor::new(bytes);
+    cursor.has_comments = true;
+    cursor.expect("MeshVersionFormatted")?;
+    cursor.integer("the format's version")?;
+    let mut mesh = MeshBuilder::default();
+    while let Some(keyword) = cursor.keyword() {
+        match keyword.as_str() {
+            "end" => break,
+            "dimension" => check_dimension(&mut cursor)?,
+            "vertices" => read_vertices(&mut cursor, &mut mesh)?,
+            "identifier" | "geometry" => skip_text(&mut cursor),
+            _ => match cell_type(&keyword) {
+                Some(cell) => read_cells(&mut cursor, cell, &mut mesh)?,
+                None => skip_section(&mut cursor, keyword, &mut mesh)?,
+            },
+        }
+    }
+    match cursor.word() {
+        Some(_) => Err(cursor.unexpected("nothing after End")),
+        None => Ok(mesh),
+    }
+}
+
+fn cell_type(keyword: &str) -> Option<CellType> {
+    let (shape, nodes) = match keyword {
+        "triangles" => (Shape::Triangle, 3),
+        "trianglesp2" => (Shape::Triangle, 6),
+        "quadrilaterals" => (Shape::Polygon, 4),
+        "tetrahedra" | "tetrahedras" | "tetraedra" => (Shape::Tetrahedron, 4),
+        "tetrahedrap2" => (Shape::Tetrahedron, 10),
+        _ => return None,
+    };
+    Some(CellType { shape, nodes })
+}
+
+fn check_dimension(cursor: &mut Cursor<'_>) -> Result<()> {
+    match cursor.integer("the dimension")? {
+        3 => Ok(()),
+        dimension => Err(cursor.locate(IoError::unsupported(
+            format!("the mesh has dimension {dimension}"),
+            "give a mesh of tetrahedra in three dimensions",
+        ))),
+    }
+}
+
+fn read_vertices(cursor: &mut Cursor<'_>, mesh: &mut MeshBuilder) -> Result<()> {
+    if !mesh.points.is_empty() {
+        return Err(cursor.malformed("there is a second Vertices section"));
+    }
+    let count = cursor.count("the number of vertices")?;
+    cursor.check_room(count, 8, "vertices")?;
+    mesh.reserve_points(count)?;
+    for _ in 0..count {
+        let mut coordinate = || cursor.float("a coordinate");
+        let point = [coordinate()?, coordinate()?, coordinate()?];
+        mesh.points.push(cursor.check_finite(point)?);
+        cursor.integer("a vertex's reference")?;
+    }
+    Ok(())
+}
+
+fn read_cells(cursor: &mut Cursor<'_>, cell: CellType, mesh: &mut MeshBuilder) -> Result<()> {
+    let count = cursor.count("the number of elements")?;
+    cursor.check_room(count, 2 * (cell.nodes + 1), "elements")?;
+    mesh.reserve_cells(count)?;
+    let vertices = mesh.points.len();
+    for number in 1..=count as i64 {
+        let mut corners = [NodeId::NONE; 4];
+        for place in 0..cell.nodes {
+            let vertex = cursor.count("a vertex's number")?;
+            if !(1..=vertices).contains(&vertex) {
+                return Err(cursor.malformed(format!(
+                    "element {number} uses vertex {vertex}, but {vertices} precede it, counted from 1"
+                )));
+            }
+            if let Some(corner) = corners.get_mut(place) {
+                *corner = NodeId::new(vertex - 1);
+            }
+        }
+        mesh.add_cell(number, cell, corners, &[cursor.integer("an element's reference")?]);
+    }
+    Ok(())
+}
+
+/// Passes a word and the rest of its line.
+fn skip_text(cursor: &mut Cursor<'_>) {
+    cursor.word();
+    cursor.line();
+}
+
+fn skip_section(cursor: &mut Cursor<'_>, keyword: String, mesh: &mut MeshBuilder) -> Result<()> {
+    if keyword.len() < 3 || !keyword.starts_with(|letter: char| letter.is_ascii_alphabetic()) {
+        return Err(cursor.unexpected("a keyword after as many entries as were declared"));
+    }
+    if let Some((_, cells)) = REFUSED.iter().find(|(start, _)| keyword.starts_with(start)) {
+        return match cursor.count("the number of elements")? {
+            0 => Ok(()),
+            _ => Err(cursor.locate(cell::refuse(cells))),
+        };
+    }
+    cursor.float("the number of entries")?;
+    while cursor.peek_word().and_then(text::parse_float).is_some() {
+        cursor.word();
+    }
+    if !IGNORED.iter().any(|start| keyword.starts_with(start)) {
+        mesh.notes.push(Note::SkippedSection(keyword));
+    }
+    Ok(())
+}

@@ -1,0 +1,90 @@
+//! The values of one array of a legacy VTK file.
+
+use crate::data_type::ByteOrder;
+use crate::error::Result;
+use crate::mesh::cursor::Cursor;
+use crate::mesh::vtk::numbers::Numbers;
+use crate::{DataType, text};
+
+pub(super) fn read_type_name(cursor: &mut Cursor<'_>) -> Result<String> {
+    cursor.keyword().ok_or_else(|| cursor.ends_before("a data type"))
+}
+
+/// Reads the name of a type, and then `count` numbers of it.
+pub(super) fn read_typed(cursor: &mut Cursor<'_>, count: usize) -> Result<Numbers> {
+    let type_name = read_type_name(cursor)?;
+    read_numbers(cursor, &type_name, count)
+}
+
+pub(super) fn read_numbers(
+    cursor: &mut Cursor<'_>,
+    type_name: &str,
+    count: usize,
+) -> Result<Numbers> {
+    let data_type = data_type(type_name).ok_or_else(|| {
+        cursor
+            .malformed(format!("the data type {} is unknown", text::excerpt(type_name.as_bytes())))
+    })?;
+    cursor.skip_line_end();
+    let numbers = if !cursor.is_binary {
+        Numbers::from_text(cursor, data_type, count)?
+    } else if type_name == "bit" {
+        let bytes = cursor.take(count.div_ceil(8), "the rest of an array")?;
+        let bit = |index: usize| i64::from(bytes[index / 8] >> (7 - index % 8) & 1);
+        Numbers::Integers((0..count).map(bit).collect())
+    } else {
+        cursor.check_room(count, data_type.size(), "numbers")?;
+        Numbers::from_bytes(cursor.take(count * data_type.size(), "an array")?, data_type)?
+    };
+    skip_metadata(cursor);
+    Ok(numbers)
+}
+
+pub(super) fn skip_strings(cursor: &mut Cursor<'_>, count: usize) -> Result<()> {
+    cursor.skip_line_end();
+    cursor.check_room(count, 1, "strings")?;
+    for _ in 0..count {
+        if cursor.is_binary {
+            // The top two bits say how many bytes the length takes.
+            let [first] = cursor.take_array("a string's length")?;
+            let more = cursor.take([7, 3, 1, 0][usize::from(first >> 6)], "a string's length")?;
+            let append = |length: usize, &byte: &u8| length << 8 | usize::from(byte);
+            cursor.take(more.iter().fold(usize::from(first & 0x3f), append), "a string")?;
+        } else {
+            cursor.line();
+        }
+    }
+    skip_metadata(cursor);
+    Ok(())
+}
+
+/// Metadata lasts until an empty line, but unnamed components have empty lines too.
+fn skip_metadata(cursor: &mut Cursor<'_>) {
+    if !cursor.accept("METADATA") {
+        return;
+    }
+    cursor.line();
+    loop {
+        let is_empty = cursor.line().trim_ascii().is_empty();
+        if is_empty && !cursor.accept("INFORMATION") {
+            return;
+        }
+    }
+}
+
+fn data_type(name: &str) -> Option<DataType> {
+    let name = match name {
+        "bit" | "unsigned_char" => "u8",
+        "char" | "signed_char" => "i8",
+        "unsigned_short" => "u16",
+        "short" => "i16",
+        "unsigned_int" => "u32",
+        "int" | "vtkidtype" => "i32",
+        "unsigned_long" | "unsigned_long_long" => "u64",
+        "long" | "long_long" => "i64",
+        "float" => "f32",
+        "double" => "f64",
+        sized => sized.trim_start_matches("vtktype"),
+    };
+    DataType::named(name, ByteOrder::Big)
+}

@@ -1,0 +1,163 @@
+//! The XML of a VTU file: which arrays there are, and where their values lie.
+
+use std::ops::Range;
+
+use quick_xml::Reader;
+use quick_xml::events::Event;
+
+use super::binary::Packing;
+use super::element::{Element, broken_xml};
+use crate::error::{IoError, Result};
+use crate::mesh::cursor::Cursor;
+use crate::mesh::vtk::refuse_data_set;
+
+#[derive(Default)]
+pub(super) struct Outline {
+    pub packing: Packing,
+    pub pieces: Vec<PieceOutline>,
+    pub appends_base64: bool,
+    /// Where each appended array starts, needed or not.
+    pub appended_offsets: Vec<usize>,
+}
+
+pub(super) struct PieceOutline {
+    pub position: usize,
+    pub point_count: usize,
+    pub cell_count: usize,
+    arrays: Vec<DataArray>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Section {
+    Points,
+    Cells,
+    CellData,
+}
+
+pub(super) struct DataArray {
+    section: Section,
+    pub position: usize,
+    pub name: String,
+    pub type_name: String,
+    pub components: usize,
+    pub storage: Storage,
+    /// The text inside the element.
+    pub content: Range<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Storage {
+    Ascii,
+    Base64,
+    Appended { offset: usize },
+}
+
+impl PieceOutline {
+    pub fn arrays_in(&self, section: Section) -> impl Iterator<Item = &DataArray> {
+        self.arrays.iter().filter(move |array| array.section == section)
+    }
+}
+
+impl Outline {
+    /// Parses a whole file, or one that ends with the start tag of its appended data.
+    pub fn parse(xml: &str) -> Result<Self> {
+        let mut reader = Reader::from_str(xml);
+        let mut outline = Self::default();
+        let mut parents: Vec<String> = Vec::new();
+        loop {
+            let start = reader.buffer_position() as usize;
+            let locate = |error| Cursor::at(xml.as_bytes(), start).locate(error);
+            let event = reader.read_event().map_err(|error| locate(broken_xml(error)))?;
+            match &event {
+                Event::Start(tag) | Event::Empty(tag) => {
+                    let element = Element::new(tag, start).map_err(locate)?;
+                    outline.add(&element, parents.last().map(String::as_str)).map_err(locate)?;
+                    if element.name == "AppendedData" {
+                        return Ok(outline);
+                    }
+                    parents.extend(matches!(event, Event::Start(_)).then_some(element.name));
+                }
+                Event::Text(text) if !text.trim_ascii().is_empty() => {
+                    outline.add_text(&parents, start..reader.buffer_position() as usize);
+                }
+                Event::End(_) => drop(parents.pop()),
+                Event::Eof if parents.is_empty() && !outline.pieces.is_empty() => {
+                    return Ok(outline);
+                }
+                Event::Eof => {
+                    return Err(locate(IoError::truncated("the XML ends before its grid does")));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn add(&mut self, element: &Element, parent: Option<&str>) -> Result<()> {
+        match element.name.as_str() {
+            "VTKFile" => {
+                let kind = element.required("type")?;
+                if kind != "UnstructuredGrid" {
+                    return Err(refuse_data_set(kind.as_bytes()));
+                }
+                let [order, header, compressor] =
+                    ["byte_order", "header_type", "compressor"].map(|name| element.get(name));
+                self.packing = Packing::new(order, header, compressor)?;
+            }
+            "Piece" => self.pieces.push(PieceOutline {
+                position: element.position,
+                point_count: element.count("NumberOfPoints")?,
+                cell_count: element.count("NumberOfCells")?,
+                arrays: Vec::new(),
+            }),
+            "DataArray" | "Array" => self.add_array(element, parent.and_then(section_named))?,
+            "AppendedData" => self.appends_base64 = element.required("encoding")? == "base64",
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn add_array(&mut self, element: &Element, section: Option<Section>) -> Result<()> {
+        let storage = match element.get("format").unwrap_or("ascii").to_ascii_lowercase().as_str() {
+            "ascii" => Storage::Ascii,
+            "binary" => Storage::Base64,
+            "appended" => {
+                let offset = element.count("offset")?;
+                self.appended_offsets.push(offset);
+                Storage::Appended { offset }
+            }
+            other => return Err(IoError::malformed(format!("the format {other:?} is unknown"))),
+        };
+        let (Some(section), Some(piece)) = (section, self.pieces.last_mut()) else { return Ok(()) };
+        piece.arrays.push(DataArray {
+            section,
+            position: element.position,
+            name: element.get("Name").unwrap_or_default().to_owned(),
+            type_name: element.required("type")?.to_owned(),
+            components: match element.get("NumberOfComponents") {
+                None | Some("") => 1,
+                Some(_) => element.count("NumberOfComponents")?,
+            },
+            storage,
+            content: element.position..element.position,
+        });
+        Ok(())
+    }
+
+    fn add_text(&mut self, parents: &[String], text: Range<usize>) {
+        let [.., section, element] = parents else { return };
+        let array = self.pieces.last_mut().and_then(|piece| piece.arrays.last_mut());
+        if let (Some(array), Some(_), "DataArray") = (array, section_named(section), &**element) {
+            let start = if array.content.is_empty() { text.start } else { array.content.start };
+            array.content = start..text.end;
+        }
+    }
+}
+
+fn section_named(name: &str) -> Option<Section> {
+    match name {
+        "Points" => Some(Section::Points),
+        "Cells" => Some(Section::Cells),
+        "CellData" => Some(Section::CellData),
+        _ => None,
+    }
+}

@@ -1,0 +1,86 @@
+//! The labels of a segmented image.
+
+use std::collections::BTreeMap;
+
+use crate::DataType;
+use crate::error::{IoError, Result};
+
+/// One integer for each voxel, in as few bytes as the file uses. Booleans are 0 and 1.
+#[derive(Clone, Debug)]
+pub struct Labels {
+    bytes: Vec<u8>,
+    data_type: DataType,
+}
+
+impl Labels {
+    pub(super) fn new(bytes: Vec<u8>, data_type: DataType) -> Result<Self> {
+        let labels = Self { bytes, data_type };
+        if data_type.exceeds_i64() {
+            let mut lowest = 0;
+            labels.for_each(|label| lowest = lowest.min(label));
+            if lowest < 0 {
+                let cause = format!("the label {} is above 2⁶³ − 1", lowest.cast_unsigned());
+                return Err(IoError::unsupported(cause, "number the labels from 0"));
+            }
+        }
+        Ok(labels)
+    }
+
+    /// The number of voxels.
+    pub fn len(&self) -> usize {
+        self.bytes.len() / self.data_type.size()
+    }
+
+    /// Whether there is no voxel.
+    pub fn is_empty(&self) -> bool {
+        self.bytes.is_empty()
+    }
+
+    /// The label of the voxel with this number. For many voxels, [`Self::map`] is faster.
+    pub fn get(&self, index: usize) -> Option<i64> {
+        let bytes = self.bytes.chunks_exact(self.data_type.size()).nth(index)?;
+        let mut found = None;
+        self.data_type.extend_integers(bytes, &mut Discard, |label| found = Some(label));
+        found
+    }
+
+    /// The value of each voxel's label.
+    ///
+    /// Recent answers are remembered, so `value_of` may be slow. It sees only labels that occur.
+    pub fn map<T: Copy>(&self, mut value_of: impl FnMut(i64) -> T) -> Vec<T> {
+        let mut recent: [Option<(i64, T)>; 256] = [None; 256];
+        let mut values = Vec::with_capacity(self.len());
+        self.data_type.extend_integers(&self.bytes, &mut values, |label| {
+            match &mut recent[usize::from(label as u8)] {
+                Some((known, value)) if *known == label => *value,
+                slot => slot.insert((label, value_of(label))).1,
+            }
+        });
+        values
+    }
+
+    /// How many voxels have each label that occurs.
+    pub fn counts(&self) -> BTreeMap<i64, u64> {
+        let mut counts = BTreeMap::new();
+        let mut small_counts = [0; 256];
+        self.for_each(|label| match u8::try_from(label) {
+            Ok(small) => small_counts[usize::from(small)] += 1,
+            Err(_) => *counts.entry(label).or_default() += 1,
+        });
+        counts.extend((0..).zip(small_counts).filter(|&(_, count)| count > 0));
+        counts
+    }
+
+    fn for_each(&self, visit: impl FnMut(i64)) {
+        self.data_type.extend_integers(&self.bytes, &mut Discard, visit);
+    }
+}
+
+/// A sink for conversions that are run for their effect.
+struct Discard;
+
+impl Extend<()> for Discard {
+    fn extend<I: IntoIterator<Item = ()>>(&mut self, items: I) {
+        items.into_iter().for_each(drop);
+    }
+}

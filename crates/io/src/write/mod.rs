@@ -1,0 +1,17 @@
+//! Result files, each written whole or not at all.
+
+mod array;
+mod matrix_market;
+mod npy;
+mod pending;
+mod vti;
+mod vtk_xml;
+mod vtu;
+
+pub use self::array::{Array, ArrayValue};
+pub use self::matrix_market::{MatrixEntry, write_matrix, write_vector};
+pub use self::npy::{create_shared_npy, write_npy_grid, write_npy_list, write_npy_window};
+pub use self::pending::PendingFile;
+pub use self::vti::{write_pvti, write_vti};
+pub use self::vtk_xml::piece_path;
+pub use self::vtu::{write_pvtu, write_voxel_vtu, write_vtu};
