@@ -59,6 +59,9 @@ pub(super) fn parse(bytes: &[u8]) -> Result<MeshBuilder> {
         return Err(reader.source.cursor.ends_before("$Elements"));
     }
     if !reader.has_physical_groups && !reader.mesh.regions.members.is_empty() {
+        // Names belong to physical tags, which have nothing to do with the entities' tags.
+        reader.mesh.regions.names.clear();
+        reader.mesh.surfaces.names.clear();
         reader.mesh.notes.push(Note::EntitiesAsGroups);
     }
     Ok(reader.mesh)

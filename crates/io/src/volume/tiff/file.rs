@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 
 use tiff::TiffError;
-use tiff::decoder::{Decoder, Limits};
+use tiff::decoder::{Decoder, DecodingResult};
 use tiff::tags::{self, Tag};
 use wirebasket_mesh::Window;
 
@@ -14,7 +14,7 @@ use super::page::{Page, tag_or};
 use crate::data_type::ByteOrder;
 use crate::error::{IoError, Result};
 use crate::volume::Layout;
-use crate::{Place, memory};
+use crate::{ErrorKind, Place};
 
 pub(super) struct TiffFile {
     decoder: Decoder<AsStored>,
@@ -28,10 +28,7 @@ impl TiffFile {
             let size = file.metadata().map_err(IoError::reading)?.len();
             let decoder = Decoder::new(AsStored::new(file))
                 .map_err(|error| translate(error).at(Place::Page(1)))?;
-            // `Page` checks each strip against the file's size, which is the better limit.
-            let mut limits = Limits::default();
-            limits.intermediate_buffer_size = usize::MAX;
-            Ok(Self { decoder: decoder.with_limits(limits), size })
+            Ok(Self { decoder, size })
         };
         open().map_err(|error: IoError| error.in_file(path))
     }
@@ -95,16 +92,12 @@ impl TiffFile {
 
     fn load(&mut self, index: usize, stack: &Layout) -> Result<Page> {
         const BLACK_IS_ZERO: u32 = 1;
-        const LOWEST_BIT_FIRST: u32 = 2;
+
         let decoder = &mut self.decoder;
         decoder.seek_to_image(index).map_err(translate)?;
         if tag_or(decoder, Tag::PhotometricInterpretation, BLACK_IS_ZERO)? != BLACK_IS_ZERO {
             claim_black_is_zero(decoder).map_err(IoError::reading)?;
             decoder.seek_to_image(index).map_err(translate)?;
-        }
-        if tag_or(decoder, Tag::FillOrder, 1)? == LOWEST_BIT_FIRST {
-            let cause = "the bits of each byte are stored in reverse";
-            return Err(IoError::unsupported(cause, "save the stack with FillOrder 1"));
         }
         let page = Page::current(decoder, index, self.size)?;
         page.check_fits(stack)?;
@@ -120,21 +113,24 @@ impl TiffFile {
             [wanted.end()[0].div_ceil(width), wanted.end()[1].div_ceil(height), 1],
         );
         let pixel_bytes = page.bits.div_ceil(8);
+        // Tiles are decoded with their padding: the crate's LZW reader can fail when it skips that.
+        let row_bytes = (width * page.bits).div_ceil(8);
+        let mut buffer = DecodingResult::U8(Vec::new());
         for [column, row, _] in touched.places() {
             let [left, top] = [column * width, row * height];
             let end = [page.width.min(left + width), page.height.min(top + height), 1];
             let chunk = Window::new([left, top, 0], end);
-            let row_bytes = (chunk.shape()[0] * page.bits).div_ceil(8);
-            let mut pixels = memory::zeroed_bytes(row_bytes * chunk.shape()[1])?;
-            let index = column + row * page.width.div_ceil(width);
-            self.decoder.read_chunk_bytes(index as u32, &mut pixels).map_err(translate)?;
+            let index = (column + row * page.width.div_ceil(width)) as u32;
+            self.decoder.read_chunk_to_buffer(&mut buffer, index, row_bytes).map_err(translate)?;
+            let pixels = buffer.as_buffer(0);
 
             let shared = chunk.intersection(wanted);
             let [x, _, _] = shared.start();
             for y in shared.range(1) {
                 let target = &mut layer[wanted.index_of([x, y, 0]) * pixel_bytes..];
                 let target = &mut target[..shared.shape()[0] * pixel_bytes];
-                copy_pixels(&pixels[(y - top) * row_bytes..], x - left, page.bits, target);
+                let source = &pixels.as_bytes()[(y - top) * row_bytes..];
+                copy_pixels(source, x - left, page.bits, target);
             }
         }
         Ok(())
@@ -160,6 +156,11 @@ pub(super) fn translate(error: TiffError) -> IoError {
         TiffError::UnsupportedError(error) => IoError::unsupported(
             format!("the page cannot be read: {error}"),
             "save it as a plain stack of grey levels",
+        ),
+        TiffError::LimitsExceeded => IoError::new(
+            ErrorKind::TooLarge,
+            "a strip, tile or tag is too large to decode",
+            "save the stack again, with strips or tiles of less than 128 MiB",
         ),
         error => IoError::malformed(format!("the page cannot be decoded: {error}")),
     }

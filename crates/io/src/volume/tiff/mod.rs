@@ -35,20 +35,32 @@ fn open_file(path: &Path) -> Result<Volume> {
     let first = &pages[0];
     pages.iter().try_for_each(|page| page.check_like(first))?;
 
-    if declared <= pages.len() {
-        let pages: Vec<_> = pages.iter().map(|page| page.index).collect();
-        let layout = first.layout(pages.len())?;
-        let slices = Slices::Pages { path: path.to_owned(), pages };
-        return Ok(Volume::new(path, layout, Storage::Slices(slices)));
-    }
     // ImageJ describes only the first slice of a large stack. The others follow its pixels.
-    let (1, Some(offset)) = (pages.len(), first.contiguous_offset) else {
+    let slice_count = if pages.len() == 1 { declared.max(1) } else { pages.len() };
+    let offset = contiguous_offset(&pages, first.layout(1)?.total_bytes());
+    if declared > offset.map_or(pages.len(), |_| slice_count) {
         let cause = format!("the stack declares {declared} slices, but has {}", pages.len());
         return Err(IoError::truncated(cause));
+    }
+    if let Some(offset) = offset {
+        let layout = first.stored_layout(slice_count, file.byte_order())?;
+        layout.check_room(offset, file.size())?;
+        let array = ArrayFile { offset, order: MemoryOrder::C };
+        return Ok(Volume::new(path, layout, Storage::Array(array)));
+    }
+    let indices = pages.iter().map(|page| page.index).collect();
+    let slices = Slices::Pages { path: path.to_owned(), pages: indices };
+    Ok(Volume::new(path, first.layout(pages.len())?, Storage::Slices(slices)))
+}
+
+/// Where the pixels start, if all the pages' form one uncompressed array.
+fn contiguous_offset(pages: &[Page], page_bytes: u64) -> Option<u64> {
+    let follows = |pair: &[Page]| {
+        pair[0]
+            .contiguous_offset
+            .is_some_and(|at| pair[1].contiguous_offset == Some(at + page_bytes))
     };
-    let layout = first.stored_layout(declared, file.byte_order())?;
-    layout.check_room(offset, file.size())?;
-    Ok(Volume::new(path, layout, Storage::Array(ArrayFile { offset, order: MemoryOrder::C })))
+    pages[0].contiguous_offset.filter(|_| pages.windows(2).all(follows))
 }
 
 fn open_folder(path: &Path) -> Result<Volume> {

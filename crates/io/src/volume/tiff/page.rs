@@ -26,13 +26,7 @@ impl Page {
     /// Describes the decoder's current page, and checks that the file can hold its pixels.
     pub fn current(decoder: &mut Decoder<AsStored>, index: usize, file_size: u64) -> Result<Self> {
         let (width, height) = decoder.dimensions().map_err(translate)?;
-        let samples = tag_or(decoder, Tag::SamplesPerPixel, 1)?;
-        if samples != 1 {
-            return Err(IoError::unsupported(
-                format!("each pixel has {samples} samples, as in a colour image"),
-                "save the stack in grey levels; with tifffile, pass photometric='minisblack'",
-            ));
-        }
+        check_is_plain(decoder)?;
         let class = match tag_or(decoder, Tag::SampleFormat, 1)? {
             1 | 4 => Class::Unsigned,
             2 => Class::Signed,
@@ -59,7 +53,8 @@ impl Page {
         let chunk_width = u64::from(decoder.chunk_dimensions().0);
         let row_bytes = (chunk_width * self.bits as u64).div_ceil(8);
 
-        let mut is_contiguous = in_strips && expansion == 1 && self.bits >= 8;
+        let is_verbatim = expansion == 1 && tag_or(decoder, Tag::Predictor, 1)? == 1;
+        let mut is_contiguous = in_strips && is_verbatim && self.bits >= 8;
         let mut previous_end = None;
         for (chunk, (&offset, &size)) in (0..).zip(offsets.iter().zip(&sizes)) {
             let end = offset.saturating_add(size);
@@ -114,6 +109,26 @@ impl Page {
         let remedy = "keep only slices of one size and type";
         Err(IoError::unsupported(cause, remedy).at(Place::Page(self.index + 1)))
     }
+}
+
+/// Refuses what the `tiff` crate would silently read wrongly or in part.
+fn check_is_plain(decoder: &mut Decoder<AsStored>) -> Result<()> {
+    const IMAGE_DEPTH: Tag = Tag::Unknown(32997);
+    let must_be_one = [
+        (
+            Tag::SamplesPerPixel,
+            "each pixel has several samples, as in a colour image",
+            "save the stack in grey levels; with tifffile, pass photometric='minisblack'",
+        ),
+        (IMAGE_DEPTH, "one page holds several slices", "save one slice to a page"),
+        (Tag::FillOrder, "the bits of each byte are in reverse", "save it with FillOrder 1"),
+    ];
+    for (tag, cause, remedy) in must_be_one {
+        if tag_or(decoder, tag, 1)? != 1 {
+            return Err(IoError::unsupported(cause, remedy));
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn tag_or(decoder: &mut Decoder<AsStored>, tag: Tag, default: u32) -> Result<u32> {

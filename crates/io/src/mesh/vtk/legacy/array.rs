@@ -10,17 +10,35 @@ pub(super) fn read_type_name(cursor: &mut Cursor<'_>) -> Result<String> {
     cursor.keyword().ok_or_else(|| cursor.ends_before("a data type"))
 }
 
-/// Reads the name of a type, and then `count` numbers of it.
-pub(super) fn read_typed(cursor: &mut Cursor<'_>, count: usize) -> Result<Numbers> {
+/// How many values an array has.
+#[derive(Clone, Copy)]
+pub(super) struct Size {
+    pub tuples: usize,
+    pub components: usize,
+}
+
+impl Size {
+    pub fn list(tuples: usize) -> Self {
+        Self { tuples, components: 1 }
+    }
+
+    fn count(self) -> usize {
+        self.tuples.saturating_mul(self.components)
+    }
+}
+
+/// Reads the name of a type, and then numbers of it.
+pub(super) fn read_typed(cursor: &mut Cursor<'_>, size: Size) -> Result<Numbers> {
     let type_name = read_type_name(cursor)?;
-    read_numbers(cursor, &type_name, count)
+    read_numbers(cursor, &type_name, size)
 }
 
 pub(super) fn read_numbers(
     cursor: &mut Cursor<'_>,
     type_name: &str,
-    count: usize,
+    size: Size,
 ) -> Result<Numbers> {
+    let count = size.count();
     let data_type = data_type(type_name).ok_or_else(|| {
         cursor
             .malformed(format!("the data type {} is unknown", text::excerpt(type_name.as_bytes())))
@@ -36,14 +54,14 @@ pub(super) fn read_numbers(
         cursor.check_room(count, data_type.size(), "numbers")?;
         Numbers::from_bytes(cursor.take(count * data_type.size(), "an array")?, data_type)?
     };
-    skip_metadata(cursor);
+    skip_metadata(cursor, size.components);
     Ok(numbers)
 }
 
-pub(super) fn skip_strings(cursor: &mut Cursor<'_>, count: usize) -> Result<()> {
+pub(super) fn skip_strings(cursor: &mut Cursor<'_>, size: Size) -> Result<()> {
     cursor.skip_line_end();
-    cursor.check_room(count, 1, "strings")?;
-    for _ in 0..count {
+    cursor.check_room(size.count(), 1, "strings")?;
+    for _ in 0..size.count() {
         if cursor.is_binary {
             // The top two bits say how many bytes the length takes.
             let [first] = cursor.take_array("a string's length")?;
@@ -54,22 +72,22 @@ pub(super) fn skip_strings(cursor: &mut Cursor<'_>, count: usize) -> Result<()> 
             cursor.line();
         }
     }
-    skip_metadata(cursor);
+    skip_metadata(cursor, size.components);
     Ok(())
 }
 
-/// Metadata lasts until an empty line, but unnamed components have empty lines too.
-fn skip_metadata(cursor: &mut Cursor<'_>) {
+/// Metadata lasts until an empty line, but a component with no name has an empty line too.
+fn skip_metadata(cursor: &mut Cursor<'_>, components: usize) {
     if !cursor.accept("METADATA") {
         return;
     }
-    cursor.line();
-    loop {
-        let is_empty = cursor.line().trim_ascii().is_empty();
-        if is_empty && !cursor.accept("INFORMATION") {
-            return;
+    if cursor.accept("COMPONENT_NAMES") {
+        for _ in 0..components.min(cursor.rest().len()) {
+            cursor.line();
         }
     }
+    cursor.line();
+    while !cursor.line().trim_ascii().is_empty() {}
 }
 
 fn data_type(name: &str) -> Option<DataType> {

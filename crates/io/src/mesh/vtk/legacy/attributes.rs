@@ -1,6 +1,6 @@
 //! The named arrays of a legacy VTK file.
 
-use super::array::{read_numbers, read_type_name, skip_strings};
+use super::array::{Size, read_numbers, read_type_name, skip_strings};
 use crate::error::Result;
 use crate::mesh::cursor::Cursor;
 use crate::mesh::vtk::numbers::Numbers;
@@ -17,8 +17,7 @@ pub(super) struct NamedArray {
 struct Heading {
     name: String,
     type_name: String,
-    tuples: usize,
-    components: usize,
+    size: Size,
 }
 
 impl NamedArray {
@@ -58,7 +57,8 @@ pub(super) fn read_field(cursor: &mut Cursor<'_>) -> Result<Vec<NamedArray>> {
         if name != "NULL_ARRAY" {
             let components = cursor.count("the number of components")?;
             let tuples = cursor.count("the number of tuples")?;
-            let heading = Heading { name, type_name: read_type_name(cursor)?, tuples, components };
+            let size = Size { tuples, components };
+            let heading = Heading { name, type_name: read_type_name(cursor)?, size };
             arrays.extend(heading.read_values(cursor)?);
         }
     }
@@ -66,46 +66,43 @@ pub(super) fn read_field(cursor: &mut Cursor<'_>) -> Result<Vec<NamedArray>> {
 }
 
 fn read_heading(cursor: &mut Cursor<'_>, kind: &str, tuples: usize) -> Result<Heading> {
-    let fixed_components = match kind {
-        "scalars" | "color_scalars" | "lookup_table" | "texture_coordinates" => 1,
+    let mut components = match kind {
+        "scalars" | "color_scalars" | "texture_coordinates" => 1,
         "global_ids" | "pedigree_ids" | "edge_flags" => 1,
         "vectors" | "normals" => 3,
+        "lookup_table" => 4,
         "tensors6" => 6,
         "tensors" => 9,
         _ => return Err(cursor.unexpected("a keyword after as many numbers as were declared")),
     };
     let name = read_name(cursor)?;
-    let colour_type = if cursor.is_binary { "unsigned_char" } else { "float" }.to_owned();
-    let mut heading =
-        Heading { name, type_name: colour_type, tuples, components: fixed_components };
-    match kind {
-        "color_scalars" => heading.components = cursor.count("the number of components")?,
-        "lookup_table" => (heading.tuples, heading.components) = (cursor.count("a size")?, 4),
-        "texture_coordinates" => {
-            heading.components = cursor.count("the number of components")?;
-            heading.type_name = read_type_name(cursor)?;
-        }
-        _ => heading.type_name = read_type_name(cursor)?,
+    if matches!(kind, "color_scalars" | "texture_coordinates") {
+        components = cursor.count("the number of components")?;
     }
+    let tuples = if kind == "lookup_table" { cursor.count("the table's size")? } else { tuples };
+    let type_name = match kind {
+        "color_scalars" | "lookup_table" if cursor.is_binary => "unsigned_char".to_owned(),
+        "color_scalars" | "lookup_table" => "float".to_owned(),
+        _ => read_type_name(cursor)?,
+    };
     if kind == "scalars" {
         if !cursor.clone().line().trim_ascii().is_empty() {
-            heading.components = cursor.count("the number of components")?;
+            components = cursor.count("the number of components")?;
         }
         if cursor.accept("LOOKUP_TABLE") {
             read_name(cursor)?;
         }
     }
-    Ok(heading)
+    Ok(Heading { name, type_name, size: Size { tuples, components } })
 }
 
 impl Heading {
     fn read_values(self, cursor: &mut Cursor<'_>) -> Result<Option<NamedArray>> {
-        let count = self.tuples.saturating_mul(self.components);
         if self.type_name.ends_with("string") {
-            return skip_strings(cursor, count).map(|()| None);
+            return skip_strings(cursor, self.size).map(|()| None);
         }
-        let numbers = read_numbers(cursor, &self.type_name, count)?;
-        Ok(Some(NamedArray { name: self.name, components: self.components, numbers }))
+        let numbers = read_numbers(cursor, &self.type_name, self.size)?;
+        Ok(Some(NamedArray { name: self.name, components: self.size.components, numbers }))
     }
 }
 

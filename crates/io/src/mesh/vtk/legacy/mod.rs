@@ -3,7 +3,7 @@
 mod array;
 mod attributes;
 
-use self::array::{read_numbers, read_typed};
+use self::array::{Size, read_numbers, read_typed};
 use self::attributes::NamedArray;
 use super::piece::{self, Piece};
 use super::{refuse_data_set, regions};
@@ -23,13 +23,14 @@ pub(in crate::mesh) fn parse(bytes: &[u8], region_array: Option<&str>) -> Result
                 return Err(cursor.unexpected("each section only once"));
             }
             "points" => {
-                let count = cursor.count("the number of points")?;
-                piece.coordinates = read_typed(cursor, count.saturating_mul(3))?.into_floats();
+                let size = Size { tuples: cursor.count("the number of points")?, components: 3 };
+                piece.coordinates = read_typed(cursor, size)?.into_floats();
             }
             "cells" => read_cells(cursor, &mut piece)?,
             "cell_types" => {
                 let count = cursor.count("the number of cells")?;
-                piece.types = read_numbers(cursor, "int", count)?.into_integers("CELL_TYPES")?;
+                piece.types =
+                    read_numbers(cursor, "int", Size::list(count))?.into_integers("CELL_TYPES")?;
             }
             "field" => drop(attributes::read_field(cursor)?),
             "point_data" => drop(attributes::read_all(cursor)?),
@@ -79,15 +80,15 @@ fn read_cells(cursor: &mut Cursor<'_>, piece: &mut Piece) -> Result<()> {
     let size = cursor.count("the size of the list of cells")?;
     let start = cursor.clone();
     if cursor.accept("OFFSETS") {
-        piece.ends = read_typed(cursor, count)?.into_integers("OFFSETS")?;
+        piece.ends = read_typed(cursor, Size::list(count))?.into_integers("OFFSETS")?;
         if count > 0 && piece.ends.remove(0) != 0 {
             return Err(start.malformed("the first offset is not 0"));
         }
         cursor.expect("CONNECTIVITY")?;
-        piece.connectivity = read_typed(cursor, size)?.into_integers("CONNECTIVITY")?;
+        piece.connectivity = read_typed(cursor, Size::list(size))?.into_integers("CONNECTIVITY")?;
         return Ok(());
     }
-    let list = read_numbers(cursor, "int", size)?.into_integers("CELLS")?;
+    let list = read_numbers(cursor, "int", Size::list(size))?.into_integers("CELLS")?;
     let mut rest = list.as_slice();
     while let [length, after_length @ ..] = rest {
         let split = usize::try_from(*length).ok().and_then(|n| after_length.split_at_checked(n));

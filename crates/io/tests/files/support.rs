@@ -1,0 +1,118 @@
+//! Samples and shorthands.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use wirebasket_io::{ErrorKind, Input, IoError, MeshFile, ReadOptions, Volume, Voxels, open};
+use wirebasket_mesh::{Group, Window};
+
+pub fn sample_path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples").join(name)
+}
+
+pub fn sample_text(name: &str) -> String {
+    fs::read_to_string(sample_path(name)).unwrap()
+}
+
+pub fn samples_with(extensions: &[&str]) -> Vec<PathBuf> {
+    let paths = fs::read_dir(sample_path("")).unwrap().map(|entry| entry.unwrap().path());
+    let wanted =
+        |path: &PathBuf| extensions.iter().any(|&end| path.extension() == Some(end.as_ref()));
+    let mut paths: Vec<_> = paths.filter(wanted).collect();
+    paths.sort();
+    assert!(!paths.is_empty());
+    paths
+}
+
+/// A file that lasts as long as this value.
+pub struct Scratch {
+    pub path: PathBuf,
+    pub folder: tempfile::TempDir,
+}
+
+impl Scratch {
+    pub fn absent(name: &str) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        Self { path: folder.path().join(name), folder }
+    }
+
+    pub fn new(name: &str, contents: impl AsRef<[u8]>) -> Self {
+        let scratch = Self::absent(name);
+        fs::write(&scratch.path, contents).unwrap();
+        scratch
+    }
+}
+
+impl AsRef<Path> for Scratch {
+    fn as_ref(&self) -> &Path {
+        &self.path
+    }
+}
+
+pub fn mesh_with(path: impl AsRef<Path>, options: &ReadOptions) -> MeshFile {
+    match open(path, options).unwrap() {
+        Input::Mesh(file) => file,
+        other => panic!("not a mesh: {other:?}"),
+    }
+}
+
+pub fn mesh(path: impl AsRef<Path>) -> MeshFile {
+    mesh_with(path, &ReadOptions::new())
+}
+
+pub fn volume_with(path: impl AsRef<Path>, options: &ReadOptions) -> Volume {
+    match open(path, options).unwrap() {
+        Input::Volume(volume) => volume,
+        other => panic!("not a volume: {other:?}"),
+    }
+}
+
+pub fn volume(path: impl AsRef<Path>) -> Volume {
+    volume_with(path, &ReadOptions::new())
+}
+
+pub fn numbers(volume: &Volume, window: &Window) -> Vec<f64> {
+    match volume.read(window).unwrap() {
+        Voxels::Labels(labels) => labels.map(|label| label as f64),
+        Voxels::Values(values) => values,
+        other => panic!("unknown voxels: {other:?}"),
+    }
+}
+
+pub fn all_numbers(volume: &Volume) -> Vec<f64> {
+    numbers(volume, &Window::whole(volume.shape()))
+}
+
+/// Each group's tag and number of members.
+pub fn sizes<T>(groups: &[Group<T>]) -> Vec<(i64, usize)> {
+    groups.iter().map(|group| (group.tag(), group.members().len())).collect()
+}
+
+#[track_caller]
+pub fn assert_error(error: &IoError, kind: ErrorKind, words: &str) {
+    assert_eq!(error.kind(), kind, "{error}");
+    assert!(error.to_string().contains(words), "{error}");
+}
+
+#[track_caller]
+pub fn assert_refused(path: impl AsRef<Path>, kind: ErrorKind, words: &str) {
+    assert_error(&open(path, &ReadOptions::new()).unwrap_err(), kind, words);
+}
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    let rng_seed = RngSeed::Fixed(1);
+    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// A window of `shape`, perhaps empty.
+pub fn window_of(shape: [usize; 3]) -> impl Strategy<Value = Window> {
+    let ends = shape.map(|length| (0..length, 0..=length));
+    ends.prop_map(|ends| Window::new(ends.map(|(a, b)| a.min(b)), ends.map(|(a, b)| a.max(b))))
+}
+
+/// A small shape and a window of it.
+pub fn shape_and_window() -> impl Strategy<Value = ([usize; 3], Window)> {
+    [1..6_usize, 1..6, 1..6].prop_flat_map(|shape| (Just(shape), window_of(shape)))
+}

@@ -1,0 +1,76 @@
+//! TIFF stacks. Each sample has 19 × 18 × 2 voxels of (x + 2y + 3z) mod 7, or of its lowest bit.
+
+use std::fs::{self, File};
+use std::path::Path;
+
+use proptest::prelude::*;
+use tiff::encoder::TiffEncoder;
+use tiff::encoder::colortype::{Gray8, RGB8};
+use tiff::tags::Tag;
+use wirebasket_io::ErrorKind;
+
+use crate::support::*;
+
+const SHAPE: [usize; 3] = [19, 18, 2];
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    #[test]
+    fn every_encoding_gives_the_stored_numbers(window in window_of(SHAPE)) {
+        for path in samples_with(&["tif", "npy"]) {
+            let modulus = if path.ends_with("one-bit.tif") { 2 } else { 7 };
+            let stored = |[x, y, z]: [usize; 3]| ((x + 2 * y + 3 * z) % 7 % modulus) as f64;
+            let volume = volume(&path);
+            prop_assert_eq!(volume.shape(), SHAPE);
+            let expected: Vec<_> = window.places().map(stored).collect();
+            prop_assert_eq!(numbers(&volume, &window), expected, "{:?}", path);
+        }
+    }
+}
+
+/// Writes pages of one row each.
+fn write_stack(path: &Path, description: &str, rows: &[&[u8]]) {
+    let mut encoder = TiffEncoder::new(File::create(path).unwrap()).unwrap();
+    for row in rows {
+        let mut page = encoder.new_image::<Gray8>(row.len() as u32, 1).unwrap();
+        page.encoder().write_tag(Tag::ImageDescription, description).unwrap();
+        page.write_data(row).unwrap();
+    }
+}
+
+#[test]
+fn a_folder_is_read_in_natural_order() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, label) in [("s10.tif", 10), ("S2.TIFF", 2), ("s009.tif", 9), ("s1.tif", 1)] {
+        write_stack(&folder.path().join(name), "", &[&[label]]);
+    }
+    for other in ["._s1.tif", "notes.txt"] {
+        fs::write(folder.path().join(other), "not a slice").unwrap();
+    }
+    assert_eq!(all_numbers(&volume(&folder)), [1.0, 2.0, 9.0, 10.0]);
+
+    write_stack(&folder.path().join("s11.tif"), "", &[&[0, 0]]);
+    assert_refused(&folder, ErrorKind::Unsupported, "s11.tif: page 1: this slice has 2 × 1");
+}
+
+#[test]
+fn a_stack_must_be_what_its_description_says() {
+    let file = Scratch::absent("a.tif");
+    for (description, kind, words) in [
+        ("ImageJ=1.5\nimages=5\n", ErrorKind::Truncated, "declares 5 slices, but has 4"),
+        ("ImageJ=1.5\nimages=4\nchannels=2\nslices=2\n", ErrorKind::Unsupported, "hyperstack"),
+        (r#"{"shape": [2, 2, 8, 8]}"#, ErrorKind::Unsupported, "hyperstack"),
+    ] {
+        write_stack(&file.path, description, &[&[0][..]; 4]);
+        assert_refused(&file, kind, words);
+    }
+}
+
+#[test]
+fn colour_images_are_refused() {
+    let file = Scratch::absent("a.tif");
+    let mut encoder = TiffEncoder::new(File::create(&file).unwrap()).unwrap();
+    encoder.write_image::<RGB8>(1, 1, &[1, 2, 3]).unwrap();
+    assert_refused(&file, ErrorKind::Unsupported, "colour");
+}
