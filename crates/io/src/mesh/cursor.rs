@@ -5,7 +5,7 @@ use wirebasket_mesh::Point;
 use crate::error::{IoError, Result};
 use crate::{Place, text};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Cursor<'a> {
     bytes: &'a [u8],
     position: usize,
@@ -150,6 +150,11 @@ impl<'a> Cursor<'a> {
         Err(self.locate(IoError::truncated(cause)))
     }
 
+    /// Whether the text ends with a digit, so that its last number may be incomplete.
+    pub fn ends_in_a_number(&self) -> bool {
+        !self.is_binary && self.bytes.last().is_some_and(u8::is_ascii_digit)
+    }
+
     pub fn check_finite(&self, point: Point) -> Result<Point> {
         if point.iter().all(|coordinate| coordinate.is_finite()) {
             return Ok(point);
@@ -158,7 +163,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The place of the last thing read. Lines are counted only now, when something is wrong.
-    pub fn place(&self) -> Place {
+    fn place(&self) -> Place {
         if self.is_binary {
             return Place::Byte(self.last_start as u64);
         }

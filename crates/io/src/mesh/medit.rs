@@ -51,6 +51,7 @@ pub(super) fn parse(bytes: &[u8]) -> Result<MeshBuilder> {
             },
         }
     }
+    mesh.notes.extend(cursor.ends_in_a_number().then_some(Note::EndsInANumber));
     match cursor.word() {
         Some(_) => Err(cursor.unexpected("nothing after End")),
         None => Ok(mesh),

@@ -20,6 +20,8 @@ pub enum Note {
     JoinedPieces(usize),
     /// A Medit section with this unknown keyword was skipped.
     SkippedSection(String),
+    /// A text file with no end mark stops right after a digit, so it may have been cut short.
+    EndsInANumber,
 }
 
 impl fmt::Display for Note {
@@ -43,6 +45,9 @@ impl fmt::Display for Note {
             ),
             Self::JoinedPieces(count) => {
                 write!(formatter, "{count} pieces are joined where their points coincide")
+            }
+            Self::EndsInANumber => {
+                formatter.write_str("the last line has no line end: check that the file is whole")
             }
             Self::SkippedSection(name) => {
                 write!(formatter, "the unknown section {name:?} is skipped")

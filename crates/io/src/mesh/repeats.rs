@@ -2,7 +2,7 @@
 
 use std::collections::hash_map::Entry;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use wirebasket_mesh::NodeId;
 
 /// A cell with the same nodes as an earlier one.
@@ -11,24 +11,36 @@ pub(super) struct Repeat {
     original: usize,
 }
 
+/// For each of 64 hash values, whether one cell has it, and whether several have.
+#[derive(Clone, Default)]
+struct Marks {
+    seen: u64,
+    shared: u64,
+}
+
 /// The repeats, in order.
 ///
 /// Most meshes have none, and a map of all cells would take longer than reading them. So a bit for
 /// each hash value first rules out the cells whose hash is unique.
 pub(super) fn find<const CORNERS: usize>(cells: &[[NodeId; CORNERS]]) -> Vec<Repeat> {
-    let bits = (16 * cells.len()).next_power_of_two().max(64);
-    let hashes: Vec<_> = cells.iter().map(|cell| unordered_hash(cell) % bits).collect();
-    let (mut seen, mut shared) = (vec![0_u64; bits / 64], vec![0_u64; bits / 64]);
+    let bits = (8 * cells.len()).next_power_of_two().max(64);
+    let hash = |cell: &[NodeId; CORNERS]| (unordered_hash(cell) & (bits - 1)) as u32;
+    let hashes: Vec<_> = cells.iter().map(hash).collect();
+    let mut marks = vec![Marks::default(); bits / 64];
     for hash in &hashes {
-        let (word, bit) = (hash / 64, 1 << (hash % 64));
-        shared[word] |= seen[word] & bit;
-        seen[word] |= bit;
+        let (word, bit) = (&mut marks[*hash as usize / 64], 1 << (hash % 64));
+        word.shared |= word.seen & bit;
+        word.seen |= bit;
     }
-    let is_suspect = |&index: &usize| shared[hashes[index] / 64] >> (hashes[index] % 64) & 1 == 1;
+    let is_suspect = |&index: &usize| {
+        let hash = hashes[index];
+        marks[hash as usize / 64].shared >> (hash % 64) & 1 == 1
+    };
+    let suspects: Vec<_> = (0..cells.len()).filter(is_suspect).collect();
 
-    let mut first_with_nodes = FxHashMap::default();
+    let mut first_with_nodes = FxHashMap::with_capacity_and_hasher(suspects.len(), FxBuildHasher);
     let mut repeats = Vec::new();
-    for index in (0..cells.len()).filter(is_suspect) {
+    for index in suspects {
         let mut nodes = cells[index];
         nodes.sort_unstable();
         match first_with_nodes.entry(nodes) {

@@ -93,6 +93,12 @@ fn medit_errors_name_the_line_and_the_cause() {
 }
 
 #[test]
+fn a_last_number_that_may_be_cut_is_noted() {
+    assert_eq!(mesh(Scratch::new("a.mesh", MEDIT)).notes(), []);
+    assert_eq!(mesh(Scratch::new("a.mesh", MEDIT.trim_end())).notes(), [Note::EndsInANumber]);
+}
+
+#[test]
 fn an_unknown_medit_section_is_noted() {
     let file = Scratch::new("a.mesh", format!("{MEDIT}Corners 1 1\nPrisms 0\nCracks 1 2 3\nEnd"));
     assert_eq!(mesh(file).notes(), [Note::SkippedSection("cracks".to_owned())]);

@@ -7,10 +7,13 @@ use crate::error::{IoError, Result};
 use crate::mesh::Note;
 use crate::mesh::builder::MeshBuilder;
 use crate::mesh::cell::{self, CellType, Shape};
+use crate::mesh::cursor::Cursor;
 
 /// A piece of an unstructured grid, not yet checked.
 #[derive(Default)]
-pub(super) struct Piece {
+pub(super) struct Piece<'a> {
+    /// Where an error about its cells points.
+    pub start: Cursor<'a>,
     pub coordinates: Vec<f64>,
     pub connectivity: Vec<i64>,
     /// Where each cell's points end in `connectivity`.
@@ -20,7 +23,7 @@ pub(super) struct Piece {
 }
 
 /// Adds the pieces to `mesh`. Points that equal those of an earlier piece become the same nodes.
-pub(super) fn join(pieces: &[Piece], mesh: &mut MeshBuilder) -> Result<()> {
+pub(super) fn join(pieces: &[Piece<'_>], mesh: &mut MeshBuilder) -> Result<()> {
     // Adding zero turns −0 into 0.
     let key = |point: &Point| point.map(|coordinate| (coordinate + 0.0).to_bits());
     let mut earlier_nodes = FxHashMap::default();
@@ -35,7 +38,7 @@ pub(super) fn join(pieces: &[Piece], mesh: &mut MeshBuilder) -> Result<()> {
             })
         };
         let nodes: Vec<_> = points.iter().map(node_of).collect();
-        piece.add_cells(&nodes, first_number, mesh)?;
+        piece.add_cells(&nodes, first_number, mesh).map_err(|error| piece.start.locate(error))?;
         first_number += piece.types.len();
         if index + 1 < pieces.len() {
             earlier_nodes.extend(points.iter().map(key).zip(nodes));
@@ -47,7 +50,7 @@ pub(super) fn join(pieces: &[Piece], mesh: &mut MeshBuilder) -> Result<()> {
     Ok(())
 }
 
-impl Piece {
+impl Piece<'_> {
     fn add_cells(
         &self,
         nodes: &[NodeId],

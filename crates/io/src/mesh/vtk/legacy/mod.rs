@@ -8,6 +8,7 @@ use self::attributes::NamedArray;
 use super::piece::{self, Piece};
 use super::{refuse_data_set, regions};
 use crate::error::Result;
+use crate::mesh::Note;
 use crate::mesh::builder::MeshBuilder;
 use crate::mesh::cursor::Cursor;
 
@@ -49,6 +50,7 @@ pub(in crate::mesh) fn parse(bytes: &[u8], region_array: Option<&str>) -> Result
     let candidates: Vec<_> = cell_arrays.iter().map(NamedArray::candidate).collect();
     let chosen = regions::choose(&candidates, region_array, &mut mesh.notes)?;
     piece.tags = chosen.map(|place| cell_arrays.swap_remove(place).into_tags()).transpose()?;
+    mesh.notes.extend(cursor.ends_in_a_number().then_some(Note::EndsInANumber));
     piece::join(&[piece], &mut mesh)?;
     Ok(mesh)
 }
@@ -75,14 +77,14 @@ fn read_header(cursor: &mut Cursor<'_>) -> Result<()> {
     Ok(())
 }
 
-fn read_cells(cursor: &mut Cursor<'_>, piece: &mut Piece) -> Result<()> {
+fn read_cells<'a>(cursor: &mut Cursor<'a>, piece: &mut Piece<'a>) -> Result<()> {
     let count = cursor.count("the number of cells")?;
     let size = cursor.count("the size of the list of cells")?;
-    let start = cursor.clone();
+    piece.start = cursor.clone();
     if cursor.accept("OFFSETS") {
         piece.ends = read_typed(cursor, Size::list(count))?.into_integers("OFFSETS")?;
         if count > 0 && piece.ends.remove(0) != 0 {
-            return Err(start.malformed("the first offset is not 0"));
+            return Err(piece.start.malformed("the first offset is not 0"));
         }
         cursor.expect("CONNECTIVITY")?;
         piece.connectivity = read_typed(cursor, Size::list(size))?.into_integers("CONNECTIVITY")?;
@@ -98,7 +100,9 @@ fn read_cells(cursor: &mut Cursor<'_>, piece: &mut Piece) -> Result<()> {
         rest = after_cell;
     }
     if !rest.is_empty() || piece.ends.len() != count {
-        return Err(start.malformed(format!("these {size} numbers do not form {count} cells")));
+        return Err(piece
+            .start
+            .malformed(format!("these {size} numbers do not form {count} cells")));
     }
     Ok(())
 }

@@ -9,7 +9,7 @@ use self::outline::{DataArray, Outline, PieceOutline, Section};
 use self::values::Values;
 use super::piece::{self, Piece};
 use super::regions::{self, Candidate};
-use crate::error::{IoError, Result};
+use crate::error::Result;
 use crate::mesh::builder::MeshBuilder;
 use crate::text;
 
@@ -39,11 +39,13 @@ fn candidate(array: &DataArray) -> Candidate<'_> {
     Candidate { name: &array.name, is_integer, components: array.components }
 }
 
-fn read_piece(piece: &PieceOutline, values: &Values<'_>, regions: Option<&str>) -> Result<Piece> {
-    let missing = |name: &str| {
-        IoError::malformed(format!("the piece has no array {name:?}"))
-            .at(values.line(piece.position))
-    };
+fn read_piece<'a>(
+    piece: &PieceOutline,
+    values: &Values<'a>,
+    regions: Option<&str>,
+) -> Result<Piece<'a>> {
+    let start = values.cursor_at(piece.position);
+    let missing = |name: &str| start.malformed(format!("the piece has no array {name:?}"));
     let integers = |section, name: &str, count| {
         let array = piece.arrays_in(section).find(|array| array.name == name);
         values.read(array.ok_or_else(|| missing(name))?, count)?.into_integers(name)
@@ -59,5 +61,6 @@ fn read_piece(piece: &PieceOutline, values: &Values<'_>, regions: Option<&str>) 
         tags: regions
             .map(|name| integers(Section::CellData, name, piece.cell_count))
             .transpose()?,
+        start,
     })
 }

@@ -7,7 +7,7 @@ use super::outline::{DataArray, Outline, Storage};
 use crate::error::{IoError, Result};
 use crate::mesh::cursor::Cursor;
 use crate::mesh::vtk::numbers::Numbers;
-use crate::{DataType, Place, text};
+use crate::{DataType, text};
 
 pub(super) struct Values<'a> {
     outline: &'a Outline,
@@ -22,13 +22,13 @@ impl<'a> Values<'a> {
         Self { outline, xml, appended }
     }
 
-    pub fn line(&self, position: usize) -> Place {
-        Cursor::at(self.xml, position).place()
+    pub fn cursor_at(&self, position: usize) -> Cursor<'a> {
+        Cursor::at(self.xml, position)
     }
 
     /// The numbers of an array that must have exactly `count`.
     pub fn read(&self, array: &DataArray, count: usize) -> Result<Numbers> {
-        self.decode(array, count).map_err(|error| error.at(self.line(array.position)))
+        self.decode(array, count).map_err(|error| self.cursor_at(array.position).locate(error))
     }
 
     fn decode(&self, array: &DataArray, count: usize) -> Result<Numbers> {
