@@ -107,7 +107,7 @@ fn read_cells(cursor: &mut Cursor<'_>, cell: CellType, mesh: &mut MeshBuilder) -
             let vertex = cursor.count("a vertex's number")?;
             if !(1..=vertices).contains(&vertex) {
                 return Err(cursor.malformed(format!(
-                    "element {number} uses vertex {vertex}, but {vertices} precede it, counted from 1"
+                    "element {number} uses vertex {vertex}, not one of 1 to {vertices}"
                 )));
             }
             if let Some(corner) = corners.get_mut(place) {

@@ -47,7 +47,8 @@ proptest! {
         match contents(&short) {
             Err(error) => assert_explains(&error, &short),
             // Legacy VTK has no end mark, so a file may rightly stop before its cell data.
-            Ok(_) if sample.extension().unwrap() == "vtk" && mesh(&short).mesh().regions().is_empty() => {}
+            Ok(_) if sample.extension().unwrap() == "vtk"
+                && mesh(&short).mesh().regions().is_empty() => {}
             Ok(read) => prop_assert_eq!(read, contents(&copy_of(&sample, |_| {})).unwrap()),
         }
     }

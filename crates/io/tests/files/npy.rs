@@ -69,7 +69,8 @@ proptest! {
         let volume = volume(&file);
         prop_assert_eq!((volume.shape(), volume.components()), (shape, components));
         prop_assert_eq!(volume.holds_labels(), !code.starts_with('f'));
-        let expected: Vec<_> = entries(window).map(|(place, part)| value(place, part) as f64).collect();
+        let expected: Vec<_> =
+            entries(window).map(|(place, part)| value(place, part) as f64).collect();
         prop_assert_eq!(numbers(&volume, &window), expected);
     }
 }

@@ -61,7 +61,8 @@ fn compressed_offsets(cells: u32) -> Scratch {
     let block = encoder.finish().unwrap();
     let xml = format!(
         r#"<VTKFile type="UnstructuredGrid" compressor="vtkZLibDataCompressor"><UnstructuredGrid>
-        <Piece NumberOfPoints="0" NumberOfCells="{cells}"><Points><DataArray type="Float32"/></Points>
+        <Piece NumberOfPoints="0" NumberOfCells="{cells}">
+        <Points><DataArray type="Float32"/></Points>
         <Cells><DataArray type="UInt8" Name="offsets" format="appended" offset="0"/></Cells>
         </Piece></UnstructuredGrid><AppendedData encoding="raw">_"#
     );

@@ -46,7 +46,8 @@ proptest! {
     #[test]
     fn a_window_of_a_shared_array_lands_in_its_place((shape, window) in shape_and_window()) {
         let whole = Window::whole(shape);
-        let value = |place| if window.contains(place) { 0.1 + whole.index_of(place) as f64 } else { 0.0 };
+        let value =
+            |place| if window.contains(place) { 0.1 + whole.index_of(place) as f64 } else { 0.0 };
         let shared = written("a.npy", |file| {
             let part: Vec<_> = window.places().map(value).collect();
             write_npy_window(create_shared_npy(file, shape)?, &window, &part)
@@ -96,7 +97,8 @@ fn matrix_market_files_keep_every_digit() {
     let matrix = text_of(&written("A.mtx", |file| write_matrix(file, 2, entries)));
     assert_eq!(
         matrix.split_whitespace().collect::<Vec<_>>().join(" "),
-        "%%MatrixMarket matrix coordinate real symmetric 2 2 2 1 1 3.0000000000000004e-1 2 1 -1e-300"
+        "%%MatrixMarket matrix coordinate real symmetric \
+         2 2 2 1 1 3.0000000000000004e-1 2 1 -1e-300"
     );
     let vector = text_of(&written("b.mtx", |file| write_vector(file, &[1.0 / 3.0])));
     assert_eq!(vector, "%%MatrixMarket matrix array real general\n1 1\n3.333333333333333e-1\n");

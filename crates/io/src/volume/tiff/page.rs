@@ -103,7 +103,8 @@ impl Page {
             return Ok(());
         }
         let cause = format!(
-            "this slice has {} × {} pixels of {data_type}, but the first has {width} × {height} of {}",
+            "this slice has {} × {} pixels of {data_type}, \
+             but the first has {width} × {height} of {}",
             self.width, self.height, stack.data_type
         );
         let remedy = "keep only slices of one size and type";
