@@ -1,0 +1,110 @@
+//! The MPI transport.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use mpi::collective::SystemOperation;
+use mpi::request::WaitGuard;
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{CommunicatorCollectives, Destination, Source};
+
+use crate::{Comm, Communicator, Message};
+
+/// MPI counts in 32 bits, so longer messages go in pieces.
+const LONGEST_PIECE: usize = 1 << 30;
+
+struct Handle(SimpleCommunicator);
+
+// SAFETY: a communicator is a handle that any thread may use, as far as the threading level allows.
+// The mutex in `Mpi` keeps calls one at a time, and `Comm::from_mpi` states the level needed.
+#[allow(unsafe_code)]
+unsafe impl Send for Handle {}
+
+struct Mpi {
+    handle: Mutex<Handle>,
+    rank: usize,
+    size: usize,
+}
+
+impl Comm {
+    /// The ranks of the caller's communicator. It is duplicated, so no message meets the caller's.
+    ///
+    /// MPI is called only from the thread that calls the solver. So `Threading::Funneled` is enough
+    /// if that is the main thread, and otherwise `Threading::Serialized` is needed. Drop the result,
+    /// and all that holds it, before MPI is finalised.
+    pub fn from_mpi(communicator: &impl mpi::traits::Communicator) -> Self {
+        Self::new(Mpi {
+            handle: Mutex::new(Handle(communicator.duplicate())),
+            rank: communicator.rank() as usize,
+            size: communicator.size() as usize,
+        })
+    }
+}
+
+impl Mpi {
+    fn lock(&self) -> MutexGuard<'_, Handle> {
+        self.handle.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn swap<'a>(
+        &self,
+        outgoing: impl Iterator<Item = (usize, &'a [u8])>,
+        incoming: impl Iterator<Item = (usize, &'a mut [u8])>,
+    ) {
+        use mpi::traits::Communicator;
+        let world = &self.lock().0;
+        let process = |peer: usize| world.process_at_rank(peer as i32);
+        mpi::request::scope(|scope| {
+            let mut receiving = Vec::new();
+            for (peer, bytes) in incoming {
+                let pieces = bytes.chunks_mut(LONGEST_PIECE);
+                receiving.extend(pieces.map(|piece| {
+                    WaitGuard::from(process(peer).immediate_receive_into(scope, piece))
+                }));
+            }
+            let mut sending = Vec::new();
+            for (peer, bytes) in outgoing {
+                let pieces = bytes.chunks(LONGEST_PIECE);
+                sending.extend(
+                    pieces.map(|piece| WaitGuard::from(process(peer).immediate_send(scope, piece))),
+                );
+            }
+        });
+    }
+}
+
+impl Communicator for Mpi {
+    fn rank(&self) -> usize {
+        self.rank
+    }
+
+    fn size(&self) -> usize {
+        self.size
+    }
+
+    fn all_to_all(&self, outgoing: Vec<Vec<u8>>) -> Vec<Vec<u8>> {
+        let lengths: Vec<u64> = outgoing.iter().map(|bytes| bytes.len() as u64).collect();
+        let mut expected = vec![0_u64; self.size];
+        self.lock().0.all_to_all_into(&lengths[..], &mut expected[..]);
+        let mut incoming: Vec<Vec<u8>> =
+            expected.into_iter().map(|length| vec![0; length as usize]).collect();
+        self.swap(
+            outgoing.iter().map(Vec::as_slice).enumerate(),
+            incoming.iter_mut().map(Vec::as_mut_slice).enumerate(),
+        );
+        incoming
+    }
+
+    fn sum(&self, values: &mut [f64]) {
+        let terms = values.to_vec();
+        self.lock().0.all_reduce_into(&terms[..], values, SystemOperation::sum());
+    }
+
+    fn exchange(&self, outgoing: &[Message], incoming: &mut [Message]) {
+        self.swap(
+            outgoing.iter().map(|message| (message.peer, bytemuck::cast_slice(&message.values))),
+            incoming
+                .iter_mut()
+                .map(|message| (message.peer, bytemuck::cast_slice_mut(&mut message.values))),
+        );
+    }
+}
