@@ -1,0 +1,177 @@
+//! The state of conjugate gradients for one right-hand side.
+
+use super::{Cg, Convergence, Outcome, Progress, Stop, System};
+use crate::inner_product::update;
+use crate::lanczos::Tridiagonal;
+use crate::large_vector;
+
+/// Rounding x alone leaves a residual of up to ε/2 ‖ |A||x| ‖, and each update of x adds to it.
+const ROUNDINGS_EXCUSED: f64 = 4.0;
+
+/// The last step's length and rᵀz.
+#[derive(Clone, Copy)]
+struct Step {
+    length: f64,
+    rz: f64,
+}
+
+pub(super) struct Run<'a> {
+    cg: &'a Cg<'a>,
+    system: System<'a>,
+    x: Vec<f64>,
+    r: Vec<f64>,
+    p: Vec<f64>,
+    /// M⁻¹r when a step begins, and then A p.
+    z: Vec<f64>,
+    b_norm: f64,
+    last_step: Option<Step>,
+    lanczos: Tridiagonal,
+    /// xᵀA x.
+    x_energy: f64,
+    /// The caller's energy when it was last computed, and the squared error at that time.
+    measured: Option<[f64; 2]>,
+    report: Convergence,
+    open: bool,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn start(cg: &'a Cg<'a>, system: System<'a>) -> Self {
+        let [x, mut r, p, z] = std::array::from_fn(|_| large_vector(cg.operator.size()));
+        update(&mut r, system.b, |r, b| *r = b);
+        let b_norm = cg.product.norm(system.b);
+        let solved = b_norm == 0.0;
+        let residual = if solved { 0.0 } else { 1.0 };
+        let mut history = Vec::with_capacity(cg.max_iterations.min(1000) + 1);
+        history.push(residual);
+        let report = Convergence { converged: solved, residual, history, ..Default::default() };
+        let (lanczos, open) = (Tridiagonal::default(), !solved && cg.max_iterations > 0);
+        Self {
+            cg,
+            system,
+            x,
+            r,
+            p,
+            z,
+            b_norm,
+            last_step: None,
+            lanczos,
+            x_energy: 0.0,
+            measured: None,
+            report,
+            open,
+        }
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        self.open
+    }
+
+    pub(super) fn residual_and_correction(&mut self) -> (&[f64], &mut [f64]) {
+        (&self.r, &mut self.z)
+    }
+
+    /// Goes on from a fresh z = M⁻¹r to the next residual.
+    pub(super) fn advance(&mut self) {
+        let rz = self.cg.product.dot(&self.r, &self.z);
+        if self.cg.stop == Stop::Error && self.report.history.len() == self.report.iterations {
+            let error = self.relative_error(rz);
+            if self.conclude(error) {
+                return;
+            }
+        }
+        if !self.step(rz) {
+            self.recompute_residual();
+            self.open = false;
+        } else if self.cg.stop == Stop::Residual {
+            self.conclude(self.cg.product.norm(&self.r) / self.b_norm);
+        }
+    }
+
+    pub(super) fn finish(mut self) -> Outcome {
+        self.end_lanczos();
+        Outcome { solution: self.x, convergence: self.report }
+    }
+
+    /// One iteration. It fails if the operator or the preconditioner is not positive.
+    fn step(&mut self, rz: f64) -> bool {
+        let beta = self.last_step.map_or(0.0, |last| rz / last.rz);
+        update(&mut self.p, &self.z, |p, z| *p = z + beta * *p);
+        self.cg.operator.apply(&self.p, &mut self.z);
+        let length = rz / self.cg.product.dot(&self.p, &self.z);
+        if !(rz > 0.0 && length > 0.0 && length.is_finite()) {
+            return false;
+        }
+        update(&mut self.x, &self.p, |x, p| *x += length * p);
+        update(&mut self.r, &self.z, |r, q| *r -= length * q);
+        let last_length = self.last_step.map_or(1.0, |last| last.length);
+        self.lanczos.push(1.0 / length + beta / last_length, beta / last_length.powi(2));
+        self.last_step = Some(Step { length, rz });
+        self.x_energy += length * rz;
+        self.report.iterations += 1;
+        true
+    }
+
+    fn relative_error(&mut self, rz: f64) -> f64 {
+        let ranges = self.lanczos.range().into_iter().chain(self.report.ritz_range);
+        let squared_error =
+            rz.abs() / ranges.map(|range| range.smallest()).fold(f64::INFINITY, f64::min);
+        if squared_error == 0.0 {
+            return 0.0;
+        }
+        let Some(energy_of) = self.system.energy else {
+            return (squared_error / self.x_energy).sqrt();
+        };
+        // The energy costs a pass over the matrix. It moves no further than the error allowed, so
+        // once that is small the last value will do.
+        let energy = match self.measured {
+            Some([energy, error_then]) if error_then <= 1e-2 * energy => energy,
+            _ => self.measured.insert([energy_of(&self.x), squared_error])[0],
+        };
+        (squared_error / energy).sqrt()
+    }
+
+    /// Records the stopping test's measure. Returns whether the recurrence ends here, for good or
+    /// to start again from the true residual.
+    fn conclude(&mut self, measure: f64) -> bool {
+        self.report.history.push(measure);
+        if let Some(monitor) = self.cg.monitor {
+            monitor(Progress { iteration: self.report.iterations, measure });
+        }
+        // Far below rounding the recurrence only shrinks numbers that no longer mean anything.
+        let looks_converged = measure <= self.cg.tolerance.max(f64::EPSILON.powi(2));
+        let out_of_time = self.report.iterations >= self.cg.max_iterations;
+        if !looks_converged && !out_of_time {
+            return false;
+        }
+        let recurred = self.cg.product.norm(&self.r) / self.b_norm;
+        self.recompute_residual();
+        let aim = if self.cg.stop == Stop::Residual { self.cg.tolerance } else { 2.0 * recurred };
+        if looks_converged {
+            let reached = self.report.residual <= aim;
+            self.report.converged = reached || self.report.residual <= self.residual_floor();
+            self.report.limited_by_rounding =
+                self.report.converged && !reached && self.cg.stop == Stop::Residual;
+        }
+        self.open = !self.report.converged && !out_of_time;
+        self.last_step = None;
+        self.end_lanczos();
+        true
+    }
+
+    fn recompute_residual(&mut self) {
+        self.cg.operator.apply(&self.x, &mut self.r);
+        update(&mut self.r, self.system.b, |product, b| *product = b - *product);
+        self.report.residual = self.cg.product.norm(&self.r) / self.b_norm;
+    }
+
+    fn residual_floor(&mut self) -> f64 {
+        self.cg.operator.apply_magnitudes(&self.x, &mut self.z);
+        ROUNDINGS_EXCUSED * f64::EPSILON * (1.0 + self.cg.product.norm(&self.z) / self.b_norm)
+    }
+
+    fn end_lanczos(&mut self) {
+        let ranges =
+            std::mem::take(&mut self.lanczos).range().into_iter().chain(self.report.ritz_range);
+        self.report.ritz_range = ranges.reduce(crate::RitzRange::union);
+    }
+}

@@ -1,0 +1,250 @@
+//! A large symmetric matrix as weighted links, applied to differences.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use rayon::prelude::*;
+use sprs::{CsMat, CsMatI};
+use wirebasket_graph::UnknownId;
+
+use crate::inner_product::CHUNK;
+use crate::{Operator, large_vector};
+
+/// A node of a seven-point lattice whose unknowns are numbered with x fastest, holes allowed.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct LatticeRow {
+    weights: [f64; 3],
+    before: [UnknownId; 2],
+    after: [UnknownId; 2],
+}
+
+impl LatticeRow {
+    /// `weights` are those of the links to the next node along x, y and z: zero if there is none.
+    /// `before` and `after` are the neighbours along y and z: the row itself if there is none.
+    pub fn new(weights: [f64; 3], before: [UnknownId; 2], after: [UnknownId; 2]) -> Self {
+        Self { weights, before, after }
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Links {
+    Lattice(Vec<LatticeRow>),
+    General(CsMatI<f64, u32, usize>),
+}
+
+/// A symmetric matrix as links between unknowns, and from each unknown to the ground.
+#[derive(Clone, Debug)]
+pub struct Network {
+    links: Links,
+    ground: Vec<f64>,
+}
+
+impl Network {
+    /// A seven-point lattice, with one weight to the ground for each row.
+    pub fn lattice(rows: Vec<LatticeRow>, ground: Vec<f64>) -> Self {
+        Self { links: Links::Lattice(rows), ground }
+    }
+
+    /// Any links: `weights` is symmetric, with an empty diagonal.
+    pub fn general(weights: CsMatI<f64, u32, usize>, ground: Vec<f64>) -> Self {
+        Self { links: Links::General(weights), ground }
+    }
+
+    /// The network of a symmetric matrix: its row sums go to the ground.
+    pub fn from_matrix(matrix: &CsMat<f64>) -> Self {
+        let mut weights = sprs::TriMatI::<f64, u32>::new(matrix.shape());
+        let mut ground = vec![0.0; matrix.rows()];
+        for (&value, (row, column)) in matrix {
+            ground[row] += value;
+            if row != column {
+                weights.add_triplet(row, column, -value);
+            }
+        }
+        Self::general(weights.to_csr(), ground)
+    }
+
+    /// The assembled matrix. Its diagonal is a rounded sum, so it is less exact than the network.
+    pub fn to_matrix(&self) -> CsMat<f64> {
+        let (mut starts, mut entries) = (vec![0], Vec::new());
+        for row in UnknownId::range(self.size()) {
+            entries.push((row.index(), self.diagonal(row)));
+            self.for_each_link(row, |other, weight| entries.push((other.index(), -weight)));
+            entries[starts[row.index()]..].sort_unstable_by_key(|&(column, _)| column);
+            starts.push(entries.len());
+        }
+        let (columns, values) = entries.into_iter().unzip();
+        CsMat::new((self.size(), self.size()), starts, columns, values)
+    }
+
+    /// The weight from each unknown to the ground, which is its row's sum.
+    pub fn ground(&self) -> &[f64] {
+        &self.ground
+    }
+
+    /// Adds to one unknown's weight to the ground.
+    pub fn add_ground(&mut self, row: UnknownId, weight: f64) {
+        self.ground[row.index()] += weight;
+    }
+
+    /// The sum of all weights at one unknown.
+    pub fn diagonal(&self, row: UnknownId) -> f64 {
+        let mut sum = self.ground[row.index()];
+        self.for_each_link(row, |_, weight| sum += weight);
+        sum
+    }
+
+    /// Visits the other end and the weight of each link of `row`, in ascending order of that end.
+    #[inline(always)]
+    pub fn for_each_link(&self, row: UnknownId, mut visit: impl FnMut(UnknownId, f64)) {
+        let index = row.index();
+        match &self.links {
+            Links::Lattice(rows) => {
+                let LatticeRow { weights, before, after } = rows[index];
+                let previous = UnknownId::new(index.saturating_sub(1));
+                let mut visit = |other, weight| {
+                    if other != row && weight != 0.0 {
+                        visit(other, weight);
+                    }
+                };
+                visit(before[1], rows[before[1].index()].weights[2]);
+                visit(before[0], rows[before[0].index()].weights[1]);
+                visit(previous, rows[previous.index()].weights[0]);
+                visit(UnknownId::new(index + 1), weights[0]);
+                visit(after[0], weights[1]);
+                visit(after[1], weights[2]);
+            }
+            Links::General(weights) => {
+                let span = weights.indptr().outer_inds_sz(index);
+                for (&other, &weight) in
+                    weights.indices()[span.clone()].iter().zip(&weights.data()[span])
+                {
+                    visit(UnknownId::new(other as usize), weight);
+                }
+            }
+        }
+    }
+
+    /// Sets `residual` to b − A x.
+    pub fn residual(&self, b: &[f64], x: &[f64], residual: &mut [f64]) {
+        residual.par_chunks_mut(CHUNK).zip(b.par_chunks(CHUNK)).enumerate().for_each(
+            |(chunk, (residual, b))| {
+                self.apply_rows(chunk * CHUNK, x, residual);
+                residual.iter_mut().zip(b).for_each(|(product, b)| *product = b - *product);
+            },
+        );
+    }
+
+    /// Half the energy `w (xᵢ − xⱼ)²` of each link of these rows. The ground is left out.
+    pub fn link_energy(&self, rows: Range<usize>, x: &[f64]) -> f64 {
+        let mut twice = 0.0;
+        for row in rows {
+            self.for_each_link(UnknownId::new(row), |other, weight| {
+                twice += weight * (x[row] - x[other.index()]).powi(2)
+            });
+        }
+        twice / 2.0
+    }
+
+    /// The network of the unknowns that have a new number, without their links to the rest. The
+    /// new numbers keep the old order; [`UnknownId::NONE`] drops an unknown.
+    pub fn restricted(&self, renumbered: &[UnknownId]) -> Self {
+        let kept: Vec<usize> =
+            (0..self.size()).filter(|&row| renumbered[row] != UnknownId::NONE).collect();
+        let mut ground = large_vector(kept.len());
+        ground.par_iter_mut().zip(&kept).for_each(|(ground, &row)| *ground = self.ground[row]);
+        match &self.links {
+            Links::Lattice(rows) => {
+                let mut new_rows = large_vector(kept.len());
+                new_rows.par_iter_mut().zip(&kept).for_each(|(new_row, &row)| {
+                    let LatticeRow { mut weights, before, after } = rows[row];
+                    if renumbered.get(row + 1) == Some(&UnknownId::NONE) {
+                        weights[0] = 0.0;
+                    }
+                    let renumber = |other: UnknownId| {
+                        renumbered[other.index()].some().unwrap_or(renumbered[row])
+                    };
+                    *new_row = LatticeRow {
+                        weights,
+                        before: before.map(renumber),
+                        after: after.map(renumber),
+                    };
+                });
+                Self::lattice(new_rows, ground)
+            }
+            Links::General(_) => {
+                let (mut starts, mut others, mut weights) = (vec![0], Vec::new(), Vec::new());
+                for &row in &kept {
+                    self.for_each_link(UnknownId::new(row), |other, weight| {
+                        if let Some(other) = renumbered[other.index()].some() {
+                            others.push(other.index() as u32);
+                            weights.push(weight);
+                        }
+                    });
+                    starts.push(others.len());
+                }
+                Self::general(
+                    CsMatI::new((kept.len(), kept.len()), starts, others, weights),
+                    ground,
+                )
+            }
+        }
+    }
+
+    /// The rows of A x from `first` on.
+    fn apply_rows(&self, first: usize, x: &[f64], product: &mut [f64]) {
+        let span = first..first + product.len();
+        let own = x[span.clone()].iter().zip(&self.ground[span.clone()]).zip(product);
+        match &self.links {
+            Links::Lattice(rows) => {
+                let x = &x[..rows.len()];
+                let previous = first.saturating_sub(1);
+                let mut inflow = rows[previous].weights[0] * (x[previous] - x[first]);
+                for (((&u, ground), product), (index, row)) in
+                    own.zip(span.clone().zip(&rows[span]))
+                {
+                    let outflow = row.weights[0] * (u - x[(index + 1).min(x.len() - 1)]);
+                    let across = |axis: usize| {
+                        let (before, after) =
+                            (row.before[axis - 1].index(), row.after[axis - 1].index());
+                        rows[before].weights[axis] * (u - x[before])
+                            + row.weights[axis] * (u - x[after])
+                    };
+                    *product = (ground * u + (outflow - inflow)) + (across(1) + across(2));
+                    inflow = outflow;
+                }
+            }
+            Links::General(_) => {
+                for (((&u, ground), product), row) in own.zip(span) {
+                    let mut sum = ground * u;
+                    self.for_each_link(UnknownId::new(row), |other, weight| {
+                        sum += weight * (u - x[other.index()])
+                    });
+                    *product = sum;
+                }
+            }
+        }
+    }
+}
+
+impl Operator for Network {
+    fn size(&self) -> usize {
+        self.ground.len()
+    }
+
+    fn apply(&self, x: &[f64], product: &mut [f64]) {
+        product
+            .par_chunks_mut(CHUNK)
+            .enumerate()
+            .for_each(|(chunk, rows)| self.apply_rows(chunk * CHUNK, x, rows));
+    }
+
+    fn apply_magnitudes(&self, x: &[f64], bound: &mut [f64]) {
+        bound.par_iter_mut().enumerate().with_min_len(CHUNK).for_each(|(row, bound)| {
+            *bound = (self.ground[row] * x[row]).abs();
+            self.for_each_link(UnknownId::new(row), |other, weight| {
+                *bound += weight.abs() * (x[row].abs() + x[other.index()].abs());
+            });
+        });
+    }
+}

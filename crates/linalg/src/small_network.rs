@@ -1,0 +1,73 @@
+//! A symmetric matrix small enough to list its links.
+
+/// A weight between two rows. It stands for the entry −weight.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Link {
+    ends: [u32; 2],
+    weight: f64,
+}
+
+impl Link {
+    /// The two rows.
+    #[inline]
+    pub fn ends(&self) -> [usize; 2] {
+        self.ends.map(|end| end as usize)
+    }
+
+    /// The weight.
+    #[inline]
+    pub fn weight(&self) -> f64 {
+        self.weight
+    }
+}
+
+/// The network of one subdomain, component or element. Links may repeat, and then add up.
+#[derive(Clone, Debug, Default)]
+pub struct SmallNetwork {
+    links: Vec<Link>,
+    ground: Vec<f64>,
+}
+
+impl SmallNetwork {
+    /// The zero matrix with `size` rows.
+    pub fn new(size: usize) -> Self {
+        Self { links: Vec::with_capacity(3 * size), ground: vec![0.0; size] }
+    }
+
+    /// The number of rows.
+    pub fn size(&self) -> usize {
+        self.ground.len()
+    }
+
+    /// Adds a link between two different rows.
+    #[inline]
+    pub fn add_link(&mut self, a: usize, b: usize, weight: f64) {
+        debug_assert!(a != b && a.max(b) < self.size());
+        self.links.push(Link { ends: [a as u32, b as u32], weight });
+    }
+
+    /// Adds to a row's weight to the ground.
+    #[inline]
+    pub fn add_ground(&mut self, row: usize, weight: f64) {
+        self.ground[row] += weight;
+    }
+
+    /// The links, as they were added.
+    pub fn links(&self) -> &[Link] {
+        &self.links
+    }
+
+    /// Each row's weight to the ground.
+    pub fn ground(&self) -> &[f64] {
+        &self.ground
+    }
+
+    /// The sum of all weights at each row.
+    pub fn diagonal(&self) -> Vec<f64> {
+        let mut diagonal = self.ground.clone();
+        for link in &self.links {
+            link.ends().into_iter().for_each(|end| diagonal[end] += link.weight);
+        }
+        diagonal
+    }
+}
