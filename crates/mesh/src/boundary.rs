@@ -1,8 +1,9 @@
 //! The triangles that make up a mesh's boundary and its sides.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use crate::{MeshError, NodeId, Side, Surface, TetMesh};
+use crate::{ElementId, Lists, MeshError, NodeId, Side, Surface, TetMesh};
 
 /// A node is on a plane of the bounding box if it is this close, as a share of the box's length.
 /// Files with single-precision coordinates need that much.
@@ -34,6 +35,19 @@ impl TetMesh {
         Ok(triangles)
     }
 
+    /// The tetrahedra that have each of these triangles as a face: one on the boundary, two inside.
+    /// A triangle's nodes are in ascending order, and it is listed once.
+    pub fn tetrahedra_at(&self, triangles: &[[NodeId; 3]]) -> Lists<ElementId> {
+        let mut touched = vec![false; self.points().len()];
+        triangles.as_flattened().iter().for_each(|node| touched[node.index()] = true);
+        let places: FxHashMap<[NodeId; 3], usize> = triangles.iter().copied().zip(0..).collect();
+        let found: Vec<_> = self
+            .faces_within(|node| touched[node.index()])
+            .filter_map(|(triangle, element)| Some((*places.get(&triangle)?, element)))
+            .collect();
+        Lists::grouped(triangles.len(), found.iter().copied())
+    }
+
     fn known_sides(&self) -> String {
         let surfaces = self.surfaces().iter().map(Surface::to_string);
         let fixed = Side::OF_A_BOX.into_iter().chain([Side::All]).map(|side| side.to_string());
@@ -60,26 +74,35 @@ impl TetMesh {
     }
 
     /// The boundary triangles whose nodes all pass `keep`.
-    fn unpaired_triangles(&self, keep: impl Fn(NodeId) -> bool + Sync) -> Vec<[NodeId; 3]> {
-        let candidates = self
-            .tetrahedra()
-            .par_iter()
-            .filter(|nodes| nodes.iter().filter(|&&node| keep(node)).count() >= 3);
-        let mut triangles: Vec<[NodeId; 3]> = candidates
-            .flat_map_iter(|&nodes| {
-                let mut sorted = nodes;
-                sorted.sort_unstable();
-                let [a, b, c, d] = sorted;
-                [[a, b, c], [a, b, d], [a, c, d], [b, c, d]]
-            })
-            .filter(|triangle| triangle.iter().all(|&node| keep(node)))
-            .collect();
+    fn unpaired_triangles(
+        &self,
+        keep: impl Fn(NodeId) -> bool + Sync + Send + Copy,
+    ) -> Vec<[NodeId; 3]> {
+        let mut triangles: Vec<_> = self.faces_within(keep).map(|(triangle, _)| triangle).collect();
         triangles.par_sort_unstable();
         triangles
             .chunk_by(|a, b| a == b)
             .filter(|copies| copies.len() == 1)
             .map(|copies| copies[0])
             .collect()
+    }
+
+    /// Each face whose nodes all pass `keep`, with its tetrahedron.
+    fn faces_within(
+        &self,
+        keep: impl Fn(NodeId) -> bool + Sync + Send + Copy,
+    ) -> impl ParallelIterator<Item = ([NodeId; 3], ElementId)> {
+        self.tetrahedra()
+            .par_iter()
+            .enumerate()
+            .filter(move |(_, nodes)| nodes.iter().filter(|&&node| keep(node)).count() >= 3)
+            .flat_map_iter(|(element, &(mut nodes))| {
+                nodes.sort_unstable();
+                let [a, b, c, d] = nodes;
+                [[a, b, c], [a, b, d], [a, c, d], [b, c, d]]
+                    .map(|face| (face, ElementId::new(element)))
+            })
+            .filter(move |(triangle, _)| triangle.iter().all(|&node| keep(node)))
     }
 }
 

@@ -59,6 +59,11 @@ impl Partition {
         Self { labels: (0..elements.element_count()).into_par_iter().map(lowest).collect(), count }
     }
 
+    /// Adds empty subdomains until there are `count`.
+    pub fn pad_to(&mut self, count: usize) {
+        self.count = self.count.max(count);
+    }
+
     /// The number of subdomains, empty ones included.
     pub fn subdomain_count(&self) -> usize {
         self.count

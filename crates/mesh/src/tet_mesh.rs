@@ -129,6 +129,12 @@ impl TetMesh {
         Bounds::around(points.filter_map(|(&point, used)| used.then_some(point)))
     }
 
+    /// The mesh of `elements` alone, in that order, with all its nodes. Groups are left behind.
+    pub fn subset(&self, elements: &[ElementId]) -> Self {
+        let tetrahedra = elements.par_iter().map(|element| self.tetrahedra[element.index()]);
+        Self::unchecked(self.points.clone(), tetrahedra.collect())
+    }
+
     /// The mesh of `elements` alone, in that order, and the node of this mesh that each of its
     /// nodes is. Nodes are numbered as `elements` first use them. Groups are left behind.
     pub fn extract(&self, elements: &[ElementId]) -> (Self, Vec<NodeId>) {
