@@ -1,0 +1,96 @@
+//! The seven-point network of a voxel grid, built without tetrahedra or a general matrix.
+
+use std::array::from_fn;
+
+use rayon::prelude::*;
+use wirebasket_linalg::{LatticeRow, Network, large_vector};
+use wirebasket_mesh::{Numbering, UnknownId};
+
+use crate::voxels::share_across;
+use crate::{Scheme, Voxels};
+
+impl Voxels<'_> {
+    /// The network between the points that `active` numbers, which are those of
+    /// [`Self::active_points`]. Only the diagonal of α counts.
+    pub fn lattice(&self, active: &Numbering) -> Network {
+        let points = self.points();
+        let (start, end, [nx, ny, _]) = (points.start(), points.end(), points.shape());
+        let mut rows = large_vector(active.nodes().len());
+        rows.par_iter_mut().zip(active.nodes()).enumerate().for_each(|(row, (links, node))| {
+            let (point, strides) = (points.place_of(node.index()), [1, nx, nx * ny]);
+            let or_itself = |other: Option<usize>| {
+                other
+                    .and_then(|other| active.unknowns()[other].some())
+                    .unwrap_or(UnknownId::new(row))
+            };
+            let before = [1, 2].map(|axis| {
+                or_itself((point[axis] > start[axis]).then(|| node.index() - strides[axis]))
+            });
+            let after = [1, 2].map(|axis| {
+                or_itself((point[axis] + 1 < end[axis]).then(|| node.index() + strides[axis]))
+            });
+            let weights = [
+                self.weight_after(point, 0),
+                self.weight_after(point, 1),
+                self.weight_after(point, 2),
+            ];
+            *links = LatticeRow::new(weights, before, after);
+        });
+        Network::lattice(rows, large_vector(active.nodes().len()))
+    }
+
+    /// The weight of the link from a point to the next along an axis.
+    #[inline(always)]
+    pub(crate) fn weight_after(&self, point: [usize; 3], axis: usize) -> f64 {
+        let spacing = self.grid.spacing();
+        let geometry = spacing[(axis + 1) % 3] * spacing[(axis + 2) % 3] / spacing[axis];
+        let alpha_in = |cell| {
+            if self.cells.contains(cell) { self.alpha.along(self.element(cell), axis) } else { 0.0 }
+        };
+        match self.scheme {
+            Scheme::P1 => {
+                let (first, second) = (1 << ((axis + 1) % 3), 1 << ((axis + 2) % 3));
+                let mut sum = 0.0;
+                for corner in [0, first, second, first | second] {
+                    sum += share_across(corner, axis)
+                        * alpha_in(from_fn(|along| point[along].wrapping_sub(corner >> along & 1)));
+                }
+                geometry * sum
+            }
+            Scheme::Cell => {
+                let (here, next) = (
+                    alpha_in(point),
+                    alpha_in(from_fn(|along| point[along] + usize::from(along == axis))),
+                );
+                if here * next > 0.0 { geometry * 2.0 * here * next / (here + next) } else { 0.0 }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use wirebasket_mesh::{ElementId, VoxelGrid};
+
+    use super::*;
+    use crate::{CellField, Tetrahedra, assemble};
+
+    #[test]
+    fn the_lattice_equals_the_assembled_tetrahedra() {
+        let grid = VoxelGrid::new([3, 4, 2], [0.5, 2.0, 0.3]).unwrap();
+        let alpha = CellField::from_fn(24, |cell| {
+            [1.0, 7.0, 0.1].map(|x| x + (x * cell.index() as f64).sin().powi(2)).into()
+        });
+        let voxels = Voxels::new(grid, Scheme::P1, grid.cells(), &alpha);
+        let lattice = voxels.lattice(&Numbering::new(&voxels.active_points())).to_matrix();
+        let (mesh, by_tetrahedron) = (
+            grid.tetrahedra().unwrap(),
+            alpha.select(6 * 24, |element| ElementId::new(element.index() / 6)),
+        );
+        let assembled = assemble(&Tetrahedra::new(&mesh, &by_tetrahedron)).to_matrix();
+        assert_eq!(lattice.indices(), assembled.indices());
+        assert!(
+            lattice.data().iter().zip(assembled.data()).all(|(a, b)| (a / b - 1.0).abs() < 1e-13)
+        );
+    }
+}

@@ -1,0 +1,181 @@
+//! The two schemes on a voxel grid: where their values sit, and their loads.
+
+use std::array::from_fn;
+
+use rayon::prelude::*;
+use wirebasket_mesh::{ElementId, NodeId, Point, VoxelGrid, Window};
+
+use crate::CellField;
+
+/// How a voxel grid is discretised.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// Linear elements on six tetrahedra to a cell, with u at the nodes. It bounds the effective
+    /// conductivity from above.
+    #[default]
+    P1,
+    /// Finite volumes with harmonic means, with u at the cells' centres. It bounds the effective
+    /// conductivity from below, and needs a scalar or diagonal α.
+    Cell,
+}
+
+impl Scheme {
+    /// The places that hold u for a window of cells: their corners, or the cells themselves.
+    pub fn points(self, cells: &Window) -> Window {
+        match self {
+            Self::P1 => cells.corners(),
+            Self::Cell => *cells,
+        }
+    }
+
+    /// Where one of those places is.
+    pub fn position(self, grid: &VoxelGrid, point: [usize; 3]) -> Point {
+        match self {
+            Self::P1 => grid.node_position(point),
+            Self::Cell => grid.cell_centre(point),
+        }
+    }
+}
+
+/// The part of a piece of the boundary that falls to one point.
+#[derive(Clone, Copy, Debug)]
+pub struct BoundaryShare {
+    node: NodeId,
+    area: f64,
+    centre: Point,
+    conductance: Option<f64>,
+}
+
+impl BoundaryShare {
+    /// A share of a facet with this `centre`, for a node on the facet.
+    pub fn new(node: NodeId, area: f64, centre: Point) -> Self {
+        Self { node, area, centre, conductance: None }
+    }
+
+    /// The point that it falls to.
+    pub fn node(&self) -> NodeId {
+        self.node
+    }
+
+    /// Its area.
+    pub fn area(&self) -> f64 {
+        self.area
+    }
+
+    /// The centre of its facet.
+    pub fn centre(&self) -> Point {
+        self.centre
+    }
+
+    /// The weight between the point and the facet, if the point is not on it.
+    pub fn conductance(&self) -> Option<f64> {
+        self.conductance
+    }
+}
+
+/// A scheme on a window of a grid. Cells and points are numbered within the window.
+///
+/// Where the window ends inside the grid, its outermost points lack what lies beyond.
+#[derive(Clone, Copy, Debug)]
+pub struct Voxels<'a> {
+    pub(crate) grid: VoxelGrid,
+    pub(crate) scheme: Scheme,
+    pub(crate) cells: Window,
+    pub(crate) alpha: &'a CellField,
+}
+
+impl<'a> Voxels<'a> {
+    /// `alpha` has a value for each of `cells`.
+    pub fn new(grid: VoxelGrid, scheme: Scheme, cells: Window, alpha: &'a CellField) -> Self {
+        Self { grid, scheme, cells, alpha }
+    }
+
+    /// The places that hold u.
+    pub fn points(&self) -> Window {
+        self.scheme.points(&self.cells)
+    }
+
+    #[inline]
+    pub(crate) fn element(&self, cell: [usize; 3]) -> ElementId {
+        ElementId::new(self.cells.index_of(cell))
+    }
+
+    /// Whether each point touches a cell that conducts.
+    pub fn active_points(&self) -> Vec<bool> {
+        let (points, [nx, ny, nz]) = (self.points(), self.cells.shape());
+        let reach = usize::from(self.scheme == Scheme::P1);
+        let mut active = vec![false; points.len()];
+        active.par_chunks_mut((nx + reach).max(1)).enumerate().for_each(|(line, active)| {
+            let (y, z) = (line % (ny + reach), line / (ny + reach));
+            for [_, y, z] in Window::new(
+                [0, y.saturating_sub(reach), z.saturating_sub(reach)],
+                [1, ny.min(y + 1), nz.min(z + 1)],
+            )
+            .places()
+            {
+                let first = nx * (y + ny * z);
+                (0..nx).for_each(|x| active[x] |= self.alpha.conducts(ElementId::new(first + x)));
+            }
+            if reach > 0 {
+                (0..nx).rev().for_each(|x| active[x + 1] |= active[x]);
+            }
+        });
+        active
+    }
+
+    /// ∫ f φ for the function φ of one point, where `source` gives f in a cell that conducts.
+    #[inline]
+    pub fn load_at(&self, point: [usize; 3], source: impl Fn([usize; 3]) -> f64) -> f64 {
+        let volume: f64 = self.grid.spacing().iter().product();
+        if self.scheme == Scheme::Cell {
+            return volume * source(point);
+        }
+        let from_cell = |corner: usize| {
+            let cell = from_fn(|axis| point[axis].wrapping_sub(corner >> axis & 1));
+            let conducts = self.cells.contains(cell) && self.alpha.conducts(self.element(cell));
+            // The ends of the main diagonal are in all six tetrahedra, the other corners in two.
+            let share = if matches!(corner, 0 | 7) { 1.0 / 4.0 } else { 1.0 / 12.0 };
+            if conducts { share * source(cell) } else { 0.0 }
+        };
+        volume * (0..8).map(from_cell).sum::<f64>()
+    }
+
+    /// The shares of the conducting cells' faces on one side of the grid, by its place in
+    /// [`Side::OF_A_BOX`](wirebasket_mesh::Side::OF_A_BOX).
+    pub fn side(&self, place: usize) -> Vec<BoundaryShare> {
+        let (axis, high, spacing) = (place / 2, place % 2, self.grid.spacing());
+        let (mut start, mut end) = ([0; 3], self.grid.shape());
+        start[axis] = high * (end[axis] - 1);
+        end[axis] = start[axis] + 1;
+        let (area, points) = (spacing[(axis + 1) % 3] * spacing[(axis + 2) % 3], self.points());
+        let mut shares = Vec::new();
+        for cell in Window::new(start, end).intersection(&self.cells).places() {
+            if !self.alpha.conducts(self.element(cell)) {
+                continue;
+            }
+            let mut centre = self.grid.cell_centre(cell);
+            centre[axis] = high as f64 * self.grid.size()[axis];
+            let share =
+                |point, area| BoundaryShare::new(NodeId::new(points.index_of(point)), area, centre);
+            if self.scheme == Scheme::Cell {
+                let conductance =
+                    2.0 * self.alpha.along(self.element(cell), axis) * area / spacing[axis];
+                shares.push(BoundaryShare { conductance: Some(conductance), ..share(cell, area) });
+            } else {
+                shares.extend((0..8).filter(|corner| corner >> axis & 1 == high).map(|corner| {
+                    share(VoxelGrid::corner_of(cell, corner), area * share_across(corner, axis))
+                }));
+            }
+        }
+        shares
+    }
+}
+
+/// How a cell's six tetrahedra divide a cross-section normal to `axis` among its four corners: a
+/// third to each end of the diagonal, and a sixth to the other two.
+#[inline]
+pub(crate) fn share_across(corner: usize, axis: usize) -> f64 {
+    let on_diagonal = corner >> ((axis + 1) % 3) & 1 == corner >> ((axis + 2) % 3) & 1;
+    if on_diagonal { 1.0 / 3.0 } else { 1.0 / 6.0 }
+}
