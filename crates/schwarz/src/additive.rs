@@ -1,0 +1,31 @@
+//! The paper's additive combination.
+
+use rayon::prelude::*;
+
+use crate::level::{Level, add, clear, for_each_batch};
+
+impl Level {
+    /// The coarse correction plus the solution in each overlapping subdomain (section 3.2).
+    pub(crate) fn apply_additive(&self, b: &[&[f64]], x: &mut [&mut [f64]]) {
+        let work = &mut self.workspaces(b.len())[..b.len()];
+        x.iter_mut().for_each(|x| clear(x));
+        if let Some(coarse) = &self.coarse {
+            work.iter_mut().zip(b).for_each(|(work, b)| work.residual.copy_from_slice(b));
+            let no_load = vec![&[][..]; b.len()];
+            self.correct_coarsely(coarse, work, &no_load, x);
+        }
+        let mut sums: Vec<&mut [f64]> = work.iter_mut().map(|work| &mut work.update[..]).collect();
+        sums.iter_mut().for_each(|sum| clear(sum));
+        // Colours only keep threads apart here, and fix the order of the sums.
+        for colour in &self.colours {
+            for_each_batch(colour.batches.par_iter(), &mut sums, |batch, side, sum| {
+                batch.add_solution(b[side], sum)
+            });
+        }
+        for (x, sum) in x.iter_mut().zip(sums) {
+            self.halo.accumulate(sum);
+            add(x, sum);
+            self.halo.refresh(x);
+        }
+    }
+}

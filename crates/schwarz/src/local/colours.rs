@@ -1,0 +1,80 @@
+//! Colours subdomains so that those of one colour are uncoupled.
+
+use rayon::prelude::*;
+use wirebasket_graph::{Lists, SubdomainId};
+
+use crate::Setting;
+
+/// The graph of all ranks' subdomains, by global number. Two are neighbours if their closures
+/// share an unknown or a link.
+pub(crate) fn subdomain_graph(setting: &Setting<'_>) -> Lists<u32> {
+    let Setting { interface, placement, network, .. } = *setting;
+    let is_complete = |&index: &usize| {
+        interface.component(index).subdomains().iter().any(|&subdomain| placement.is_own(subdomain))
+    };
+    let global = |index: usize| {
+        interface
+            .component(index)
+            .subdomains()
+            .iter()
+            .map(|&subdomain| placement.global_id(subdomain).index() as u32)
+    };
+    let pairs_around = |index: usize| {
+        let mut linked = vec![index];
+        for &unknown in interface.component(index).unknowns() {
+            network.for_each_link(unknown, |other, _| {
+                linked.extend(interface.component_index(other).filter(|&other| other < index))
+            });
+        }
+        linked.sort_unstable();
+        linked.dedup();
+        let mut others: Vec<u32> =
+            linked.into_iter().filter(is_complete).flat_map(global).collect();
+        others.sort_unstable();
+        others.dedup();
+        others.into_iter().flat_map(move |b| {
+            global(index).filter(move |&a| a != b).map(move |a| [a.min(b), a.max(b)])
+        })
+    };
+    let distinct = |mut pairs: Vec<[u32; 2]>| {
+        pairs.par_sort_unstable_by_key(|&[a, b]| u64::from(a) << 32 | u64::from(b));
+        pairs.dedup();
+        pairs
+    };
+    let own = (0..interface.components().len())
+        .into_par_iter()
+        .filter(is_complete)
+        .flat_map_iter(pairs_around);
+    let pairs = distinct(placement.comm().gather(&distinct(own.collect())));
+    Lists::grouped(
+        placement.total(),
+        pairs.iter().flat_map(|&[a, b]| [(a as usize, b), (b as usize, a)]),
+    )
+}
+
+/// This rank's subdomains of each colour. The colours do not depend on the number of ranks.
+///
+/// Without a graph the subdomains must be boxes, which take eight colours by parity.
+pub(crate) fn colour_subdomains(
+    setting: &Setting<'_>,
+    graph: Option<&Lists<u32>>,
+) -> Lists<SubdomainId> {
+    let placement = setting.placement;
+    let colours = graph.map(wirebasket_graph::colour);
+    let colour_of = |subdomain: SubdomainId| {
+        let global = placement.global_id(subdomain).index();
+        match (&colours, placement.boxes()) {
+            (Some(colours), _) => colours[global] as usize,
+            (None, boxes) => boxes
+                .iter()
+                .flat_map(|boxes| boxes.place_of(global))
+                .rev()
+                .fold(0, |colour, place| 2 * colour + place % 2),
+        }
+    };
+    let count = colours
+        .as_ref()
+        .map_or(8, |colours| colours.iter().max().map_or(0, |&last| last as usize + 1));
+    let own: Vec<_> = placement.own().map(|subdomain| (colour_of(subdomain), subdomain)).collect();
+    Lists::grouped(count, own.iter().copied())
+}

@@ -1,0 +1,186 @@
+//! Sorts blocks into SIMD batches and singles, and factors them.
+
+use std::array::from_fn;
+
+use rayon::prelude::*;
+use wirebasket_graph::{SubdomainId, UnknownId};
+use wirebasket_linalg::{Cholesky, SmallNetwork, Symbolic, SymbolicCache};
+use wirebasket_mesh::Window;
+
+use super::block::Padding;
+use super::{Batch, Block};
+use crate::setting::Lookup;
+use crate::{SchwarzError, SchwarzOptions, Setting};
+
+/// A box with fewer of its nodes than this is faster and smaller on its own than padded in a lane.
+const LEAST_FILL: f64 = 0.55;
+
+/// The unknowns of one subdomain that make a block.
+#[derive(Clone, Copy)]
+pub(crate) struct Member<'a> {
+    pub(crate) subdomain: SubdomainId,
+    pub(crate) unknowns: &'a [UnknownId],
+}
+
+/// The full box that all blocks of a lattice fit in.
+struct Template<'a> {
+    place_of: Lookup<'a, [usize; 3]>,
+    nodes: Window,
+    symbolic: Symbolic,
+    positions: Vec<u32>,
+}
+
+/// Blocks that get one factor.
+struct Group<'a> {
+    colour: usize,
+    members: Vec<Member<'a>>,
+}
+
+pub(crate) struct Factoriser<'a> {
+    pub(crate) setting: &'a Setting<'a>,
+    pub(crate) options: &'a SchwarzOptions<'a>,
+    pub(crate) cache: &'a SymbolicCache,
+}
+
+impl Factoriser<'_> {
+    /// The batches of each colour. `inspect` sees each block with its factor and lane, before the
+    /// factor is rounded.
+    pub(crate) fn factor<T: Send>(
+        &self,
+        colours: &[Vec<Member<'_>>],
+        inspect: impl Fn(SubdomainId, &Block, &Cholesky, usize) -> T + Sync,
+    ) -> Result<(Vec<Vec<Batch>>, Vec<T>), SchwarzError> {
+        let template = self.template(colours)?;
+        let groups: Vec<Group> = (0..colours.len())
+            .flat_map(|colour| self.group(colour, &colours[colour], template.as_ref()))
+            .collect();
+        let factor_group = |group: &Group| {
+            let (blocks, factor) = match (&group.members[..], &template) {
+                ([_, _, ..], Some(template)) => self.factor_batch(&group.members, template)?,
+                (members, template) => self.factor_single(members[0], template.as_ref())?,
+            };
+            let lanes = group.members.iter().zip(&blocks).enumerate();
+            let found: Vec<T> = lanes
+                .map(|(lane, (member, block))| inspect(member.subdomain, block, &factor, lane))
+                .collect();
+            Ok((Batch::new(factor.stored_in(self.options.precision), &blocks), found))
+        };
+        let factored: Vec<_> = groups
+            .par_iter()
+            .with_max_len(1)
+            .map(factor_group)
+            .collect::<Result<_, SchwarzError>>()?;
+        let (mut batches, mut all_found) =
+            (Vec::from_iter(colours.iter().map(|_| Vec::new())), Vec::new());
+        for (group, (batch, found)) in groups.iter().zip(factored) {
+            batches[group.colour].push(batch);
+            all_found.extend(found);
+        }
+        Ok((batches, all_found))
+    }
+
+    fn template(&self, colours: &[Vec<Member<'_>>]) -> Result<Option<Template<'_>>, SchwarzError> {
+        let Some(place_of) = self.setting.lattice_place else { return Ok(None) };
+        let shapes = colours
+            .par_iter()
+            .flatten()
+            .map(|member| extent(member.unknowns.iter().map(|&unknown| place_of(unknown))).shape());
+        let nodes =
+            Window::whole(shapes.reduce(|| [0; 3], |a, b| from_fn(|axis| a[axis].max(b[axis]))));
+        if nodes.is_empty() || !Symbolic::is_small(nodes.len()) {
+            return Ok(None);
+        }
+        let mut full = SmallNetwork::new(nodes.len());
+        for (row, node) in nodes.places().enumerate() {
+            let next = (0..3).map(|axis| from_fn(|along| node[along] + usize::from(along == axis)));
+            next.filter(|&next| nodes.contains(next))
+                .for_each(|next| full.add_link(row, nodes.index_of(next), 1.0));
+        }
+        let symbolic = self.cache.analyse(&full, None)?;
+        Ok(Some(Template { place_of, nodes, positions: symbolic.positions(), symbolic }))
+    }
+
+    fn group<'m>(
+        &self,
+        colour: usize,
+        members: &[Member<'m>],
+        template: Option<&Template>,
+    ) -> Vec<Group<'m>> {
+        let is_full = |member: &&Member| {
+            template.is_some_and(|template| {
+                member.unknowns.len() as f64 >= LEAST_FILL * template.nodes.len() as f64
+            })
+        };
+        let (full, mut single): (Vec<Member>, Vec<Member>) =
+            members.iter().filter(|member| !member.unknowns.is_empty()).partition(is_full);
+        let (lanes, mut groups) = (self.options.instruction_set.lanes(), Vec::new());
+        for batch in full.chunks(lanes) {
+            if 4 * batch.len() > lanes {
+                groups.push(Group { colour, members: batch.to_vec() });
+            } else {
+                single.extend(batch);
+            }
+        }
+        groups.extend(single.into_iter().map(|member| Group { colour, members: vec![member] }));
+        groups
+    }
+
+    fn factor_batch(
+        &self,
+        members: &[Member],
+        template: &Template,
+    ) -> Result<(Vec<Block>, Cholesky), SchwarzError> {
+        let padded = |member: &Member| {
+            let padding =
+                Padding { size: template.nodes.len(), rows: &template.rows(member.unknowns) };
+            Block::new(self.setting.network, member.unknowns, Some(padding))
+        };
+        let mut blocks: Vec<Block> = members.iter().map(padded).collect();
+        let matrices: Vec<_> =
+            blocks.iter_mut().map(|block| std::mem::take(&mut block.matrix)).collect();
+        Ok((blocks, Cholesky::batch(&template.symbolic, &matrices, self.options.instruction_set)?))
+    }
+
+    fn factor_single(
+        &self,
+        member: Member,
+        template: Option<&Template>,
+    ) -> Result<(Vec<Block>, Cholesky), SchwarzError> {
+        let block = Block::new(self.setting.network, member.unknowns, None);
+        let order = template.map(|template| template.restricted_order(member.unknowns));
+        let symbolic = self.cache.analyse(&block.matrix, order.as_deref())?;
+        let factor = Cholesky::single(&symbolic, &block.matrix, self.options.instruction_set)?;
+        Ok((vec![block], factor))
+    }
+}
+
+impl Template<'_> {
+    fn rows(&self, unknowns: &[UnknownId]) -> Vec<u32> {
+        let places: Vec<[usize; 3]> =
+            unknowns.iter().map(|&unknown| (self.place_of)(unknown)).collect();
+        let corner = extent(places.iter().copied()).start();
+        places
+            .iter()
+            .map(|place| self.nodes.index_of(from_fn(|axis| place[axis] - corner[axis])) as u32)
+            .collect()
+    }
+
+    /// The full box's order on some of its nodes, which saves finding one for each pore space.
+    fn restricted_order(&self, unknowns: &[UnknownId]) -> Vec<u32> {
+        let mut by_position = vec![None; self.positions.len()];
+        self.rows(unknowns).into_iter().zip(0..).for_each(|(row, place)| {
+            by_position[self.positions[row as usize] as usize] = Some(place)
+        });
+        by_position.into_iter().flatten().collect()
+    }
+}
+
+fn extent(places: impl Iterator<Item = [usize; 3]>) -> Window {
+    let (start, end) = places.fold(([usize::MAX; 3], [0; 3]), |(start, end), place| {
+        (
+            from_fn(|axis| start[axis].min(place[axis])),
+            from_fn(|axis| end[axis].max(place[axis] + 1)),
+        )
+    });
+    Window::new(start, end)
+}

@@ -1,0 +1,63 @@
+//! The choices that do not belong to a coarse space.
+
+use wirebasket_linalg::{InstructionSet, Precision, SymbolicCache};
+
+/// How local and coarse corrections are combined.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Combination {
+    /// Colour by colour, then the coarse correction, then back. It takes about a quarter of the
+    /// iterations.
+    #[default]
+    Multiplicative,
+    /// The sum of all corrections, as in the paper.
+    Additive,
+}
+
+/// How to build a [`Schwarz`](crate::Schwarz) preconditioner.
+#[derive(Clone, Copy, Default)]
+pub struct SchwarzOptions<'a> {
+    pub(crate) combination: Combination,
+    pub(crate) levels: Option<usize>,
+    pub(crate) precision: Precision,
+    pub(crate) instruction_set: InstructionSet,
+    pub(crate) cache: Option<&'a SymbolicCache>,
+    pub(crate) observer: Option<&'a (dyn Fn(&'static str) + Sync)>,
+}
+
+impl<'a> SchwarzOptions<'a> {
+    /// Sets how the finest level combines its corrections. Those above are multiplicative.
+    pub fn combination(self, combination: Combination) -> Self {
+        Self { combination, ..self }
+    }
+
+    /// Sets the most levels, the finest included: 2 solves the first coarse problem directly. With
+    /// none, levels are added until a direct solve is cheap.
+    pub fn levels(self, levels: Option<usize>) -> Self {
+        Self { levels, ..self }
+    }
+
+    /// Sets how local factors are kept.
+    pub fn precision(self, precision: Precision) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Sets the kernels' instructions.
+    pub fn instruction_set(self, instruction_set: InstructionSet) -> Self {
+        Self { instruction_set, ..self }
+    }
+
+    /// Takes orderings and symbolic factors from `cache`, and leaves new ones there.
+    pub fn cache(self, cache: &'a SymbolicCache) -> Self {
+        Self { cache: Some(cache), ..self }
+    }
+
+    /// Calls `observer` with the name of each phase of the set-up as it begins.
+    pub fn observer(self, observer: &'a (dyn Fn(&'static str) + Sync)) -> Self {
+        Self { observer: Some(observer), ..self }
+    }
+
+    pub(crate) fn begin(&self, phase: &'static str) {
+        self.observer.inspect(|observer| observer(phase));
+    }
+}

@@ -1,0 +1,126 @@
+//! The default coarse space.
+
+use wirebasket_eigen::{Eigenpairs, Wanted};
+use wirebasket_interface::Component;
+
+use crate::{CoarseSpace, Eigenproblem, Modes, SchwarzError, Setting, Spectrum, Traces};
+
+/// On each component ξ, the lowest eigenfunctions of a_ξ v = λ A_ξξ v, and at least the constant.
+///
+/// It carries the paper's idea over to anisotropy, pores and any elements. See
+/// [`Setting::least_energy`] for a_ξ.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Energy {
+    faces: Modes,
+    edges: Modes,
+    whole_spectrum: bool,
+}
+
+impl Energy {
+    /// The threshold of [`Modes::Automatic`].
+    pub const THRESHOLD: f64 = 0.02;
+
+    /// Keeps `faces` on the components that two subdomains share, and `edges` on the others.
+    pub fn new(faces: Modes, edges: Modes) -> Self {
+        Self { faces, edges, whole_spectrum: false }
+    }
+
+    /// Records a [`Spectrum`] on every component. Otherwise, where an inertia count shows that the
+    /// constant is enough, nothing is solved or recorded. The space is the same either way.
+    pub fn with_whole_spectrum(self, whole_spectrum: bool) -> Self {
+        Self { whole_spectrum, ..self }
+    }
+}
+
+impl CoarseSpace for Energy {
+    fn traces(
+        &self,
+        setting: &Setting<'_>,
+        component: Component<'_>,
+    ) -> Result<Traces, SchwarzError> {
+        let modes = match if component.subdomains().len() == 2 { self.faces } else { self.edges } {
+            Modes::Automatic => Modes::Below(Self::THRESHOLD),
+            modes => modes.checked()?,
+        };
+        let (unknowns, mut traces) = (component.unknowns(), Traces::on(component));
+        if unknowns.len() > 1 {
+            let block = setting.block(component);
+            let pencil = super::pencil(&setting.least_energy(component), &block);
+            let wanted = match modes {
+                Modes::Below(threshold) if pencil.count_below(threshold)? > 1 => {
+                    Some(Wanted::Below(threshold))
+                }
+                Modes::Lowest(count) if count > 1 => Some(Wanted::Lowest(count)),
+                _ => self.whole_spectrum.then_some(Wanted::Lowest(1)),
+            };
+            if let Some(wanted) = wanted {
+                let pairs = pencil.solve(wanted)?;
+                traces.record(Spectrum::of_pairs(
+                    Eigenproblem::Component,
+                    component,
+                    &pairs,
+                    1,
+                    modes,
+                ));
+                if pairs.len() > 1 {
+                    for Nodal { pivot, values } in nodal_basis(&pairs, &block.diagonal()) {
+                        traces
+                            .function(setting.function_at(unknowns[pivot]))
+                            .copy_from_slice(&values);
+                    }
+                    return Ok(traces);
+                }
+            }
+        }
+        traces.function(setting.function_at(unknowns[0])).fill(1.0);
+        Ok(traces)
+    }
+}
+
+/// A function that is one at its own pivot, and zero at the pivots of the others.
+struct Nodal {
+    pivot: usize,
+    values: Vec<f64>,
+}
+
+/// Another basis of the same span, whose functions sum to one. The coarse matrix is then a network
+/// like the fine one, in which constants cancel exactly, and the next level can treat it alike.
+fn nodal_basis(pairs: &Eigenpairs, diagonal: &[f64]) -> Vec<Nodal> {
+    let mut basis: Vec<Nodal> = (0..pairs.len())
+        .map(|mode| Nodal { pivot: 0, values: pairs.vector(mode).to_vec() })
+        .collect();
+    for done in 0..basis.len() {
+        // Gauss-Jordan with complete pivoting, in the energy's scale: pivots land on conductors.
+        let (mut largest, mut function, mut pivot) = (0.0, done, 0);
+        for (candidate, Nodal { values, .. }) in basis.iter().enumerate().skip(done) {
+            for (place, size) in values
+                .iter()
+                .zip(diagonal)
+                .map(|(value, weight)| value * value * weight)
+                .enumerate()
+            {
+                if size > largest {
+                    (largest, function, pivot) = (size, candidate, place);
+                }
+            }
+        }
+        basis.swap(done, function);
+        let unit: Vec<f64> =
+            basis[done].values.iter().map(|value| value / basis[done].values[pivot]).collect();
+        for Nodal { values, .. } in &mut basis {
+            let share = values[pivot];
+            values.iter_mut().zip(&unit).for_each(|(value, unit)| *value -= share * unit);
+        }
+        basis[done] = Nodal { pivot, values: unit };
+    }
+    // The span holds the constant only as exactly as the eigenvectors are known.
+    for place in 0..diagonal.len() {
+        let missing = 1.0 - basis.iter().map(|function| function.values[place]).sum::<f64>();
+        if let Some(largest) =
+            basis.iter_mut().max_by(|a, b| a.values[place].total_cmp(&b.values[place]))
+        {
+            largest.values[place] += missing;
+        }
+    }
+    basis
+}
