@@ -1,1 +1,67 @@
-//! A solver for 3D diffusion problems whose coefficient jumps by many orders of magnitude.
+//! Solves −div(α∇u) = f in 3D, where α may jump by many orders of magnitude.
+//!
+//! Describe a [`Problem`] on a [`VoxelGrid`] or a [`TetMesh`], set up a [`Solver`], and read the
+//! [`Solution`]. There is nothing to tune.
+//!
+//! ```
+//! use wirebasket::{Problem, Side, Solver, VoxelGrid};
+//!
+//! let grid = VoxelGrid::unit_cube(32);
+//! let problem = Problem::on(&grid)
+//!     .coefficient(|[x, y, _]| if (x - 0.5).hypot(y - 0.5) < 0.1 { 1e6 } else { 1.0 })
+//!     .source(100.0)
+//!     .dirichlet(Side::All, 0.0)
+//!     .build()?;
+//! let solution = Solver::new(&problem)?.solve()?;
+//! println!("{} iterations, κ ≈ {:.1}", solution.iterations(), solution.condition_estimate());
+//! # assert!(solution.converged() && solution.iterations() < 15);
+//! # Ok::<(), wirebasket::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | solve for many sources or boundary values | [`Solver::solve_for`], [`Solver::solve_many`] |
+//! | change the tolerance, or α | [`Solver::set_tolerance`], [`Solver::update`] |
+//! | measure an effective conductivity | [`Conductivity`] |
+//! | precondition your own elements in your own Krylov loop | [`ElementPreconditioner`] |
+//! | run the paper's method, or a coarse space of your own | [`Options`], [`PaperCase`], [`CoarseSpace`] |
+//! | run on MPI | [`ProblemBuilder::communicator`], with the `mpi` feature |
+
+mod conductivity;
+mod element_preconditioner;
+mod error;
+mod layout;
+mod memory;
+mod options;
+mod paper;
+mod problem;
+mod setup;
+mod solution;
+mod solver;
+mod stopwatch;
+mod system;
+
+pub use conductivity::Conductivity;
+pub use element_preconditioner::ElementPreconditioner;
+pub use error::Error;
+pub use memory::check_memory;
+pub use options::{Coarse, Event, Options, Partitioner, Subdomains};
+pub use paper::PaperCase;
+pub use problem::{Domain, Loads, Problem, ProblemBuilder};
+pub use setup::PlacedSpectrum;
+pub use solution::{SideFlux, Solution};
+pub use solver::Solver;
+pub use stopwatch::Phase;
+#[cfg(feature = "mpi")]
+pub use wirebasket_comm::mpi;
+pub use wirebasket_comm::{Comm, Traffic};
+pub use wirebasket_fem::{CellField, ElementList, Scheme, Tensor};
+pub use wirebasket_interface::Component;
+pub use wirebasket_linalg::{InstructionSet, Operator, Precision, Preconditioner, Progress, Stop};
+pub use wirebasket_mesh::{
+    Axis, ElementId, NodeId, Partition, Point, Region, Side, SubdomainId, Surface, TetMesh,
+    UnknownId, VoxelGrid, Window,
+};
+pub use wirebasket_schwarz::{
+    CoarseSpace, Combination, Eigenproblem, Modes, Schwarz, SchwarzError, Setting, Spectrum, Traces,
+};

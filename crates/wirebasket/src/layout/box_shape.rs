@@ -1,0 +1,93 @@
+//! The size and shape of box subdomains.
+
+use std::array::from_fn;
+
+use crate::{ElementId, Problem, VoxelGrid};
+
+/// The cells of a box. Larger boxes save iterations, but their factors cost more for each unknown.
+const CELLS: f64 = 512.0;
+/// A thinner box would be nearly all interface.
+const THINNEST: f64 = 4.0;
+/// α's anisotropy is taken from every so many cells. A prime avoids the grid's own periods.
+const SAMPLE_STEP: usize = 101;
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+
+/// The cells along each axis of a box that is about a cube in the problem's own metric: longer
+/// where the links are stronger. `lengths` are the most that fit.
+pub(super) fn sides(problem: &Problem<'_>, grid: VoxelGrid, lengths: [usize; 3]) -> [usize; 3] {
+    let anisotropy = anisotropy(problem, grid);
+    let stretch: [f64; 3] = from_fn(|axis| {
+        (anisotropy[axis].sqrt() * grid.spacing()[0] / grid.spacing()[axis])
+            .powf(knob("WB_POW", 1.0))
+    });
+    let sides_at = |scale: f64| {
+        from_fn(|axis| {
+            (scale * stretch[axis]).max(knob("WB_THIN", THINNEST)).min(lengths[axis].max(1) as f64)
+        })
+    };
+    let (mut low, mut high) = (-300.0_f64, 300.0);
+    for _ in 0..50 {
+        let (middle, sides): (f64, [f64; 3]) =
+            (low.midpoint(high), sides_at(low.midpoint(high).exp()));
+        *(if sides.iter().product::<f64>() > knob("WB_CELLS", CELLS) {
+            &mut high
+        } else {
+            &mut low
+        }) = middle;
+    }
+    sides_at(low.exp()).map(|side| side.round() as usize)
+}
+
+/// The geometric mean over conducting cells of each diagonal entry over the first. The logarithms
+/// are summed as integers, so the result does not depend on the ranks.
+fn anisotropy(problem: &Problem<'_>, grid: VoxelGrid) -> [f64; 3] {
+    const UNITS: f64 = 1024.0;
+    let (cells, alpha) = (problem.known_cells, &problem.known_alpha);
+    let first = cells.start()[2] * grid.cells().layer(0).len();
+    let sampled = (first.next_multiple_of(SAMPLE_STEP) - first..cells.len())
+        .step_by(SAMPLE_STEP)
+        .map(ElementId::new);
+    let mut sums = [0.0; 4];
+    for cell in sampled.filter(|&cell| alpha.conducts(cell)) {
+        (1..3).for_each(|axis| {
+            sums[axis] += (UNITS * (alpha.along(cell, axis) / alpha.along(cell, 0)).ln()).round()
+        });
+        sums[3] += UNITS;
+    }
+    problem.comm.sum_each(&mut sums);
+    from_fn(|axis| (sums[axis] / sums[3].max(1.0)).exp())
+}
+
+/// Box counts with this product that cut the grid least, unless none cuts it reasonably.
+pub(super) fn factors(count: usize, cells: [usize; 3]) -> Option<[usize; 3]> {
+    let divisors = |number: usize| {
+        (1..=number.isqrt())
+            .filter(move |&d| number.is_multiple_of(d))
+            .flat_map(move |d| [d, number / d])
+    };
+    let area = |counts: &[usize; 3]| {
+        (0..3).map(|axis| counts[axis] as f64 / cells[axis] as f64).sum::<f64>()
+    };
+    let all = divisors(count).flat_map(|x| divisors(count / x).map(move |y| [x, y, count / x / y]));
+    let best = all
+        .filter(|counts| (0..3).all(|axis| counts[axis] <= cells[axis]))
+        .min_by(|a, b| area(a).total_cmp(&area(b)))?;
+    let of_cubes = 3.0 * (count as f64 / cells.iter().product::<usize>() as f64).cbrt();
+    let uncut = area(&[1; 3]);
+    (area(&best) <= 2.0 * of_cubes.max(uncut)).then_some(best)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_count_becomes_boxes_unless_they_would_be_slivers() {
+        assert_eq!(factors(64, [40; 3]), Some([4; 3]));
+        assert_eq!(factors(6, [10, 60, 10]), Some([1, 6, 1]));
+        assert_eq!(factors(97, [100; 3]), None);
+    }
+}

@@ -1,0 +1,279 @@
+//! The solver's options. The defaults suit every problem.
+
+use std::fmt;
+use std::sync::Arc;
+
+use wirebasket_schwarz::{Energy, SchwarzOptions, Vertex, WireBasket};
+
+use crate::error::require;
+use crate::{
+    CoarseSpace, Combination, Error, InstructionSet, Modes, Partition, Precision, Progress, Stop,
+};
+
+/// A coarse space.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub enum Coarse {
+    /// Eigenfunctions of least energy on each component of the interface, for any elements.
+    #[default]
+    Energy,
+    /// The paper's wire basket space.
+    WireBasket,
+    /// The paper's vertex space.
+    Vertex,
+    /// No coarse space, so iterations grow with the number of subdomains and with the contrast.
+    None,
+    /// The caller's own.
+    Custom(Arc<dyn CoarseSpace>),
+}
+
+impl fmt::Debug for Coarse {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Energy => "Energy",
+            Self::WireBasket => "WireBasket",
+            Self::Vertex => "Vertex",
+            Self::None => "None",
+            Self::Custom(_) => "Custom",
+        })
+    }
+}
+
+/// How many subdomains there are, or which.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Subdomains {
+    /// A few hundred unknowns to each, in a shape that follows the anisotropy.
+    #[default]
+    Automatic,
+    /// So many.
+    Count(usize),
+    /// Equal boxes, so many along x, y and z.
+    Boxes([usize; 3]),
+    /// The caller's subdomain for each voxel, tetrahedron or element.
+    Given(Arc<Partition>),
+}
+
+/// What finds the subdomains.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Partitioner {
+    /// Cuts along the coordinate axes. Elements without coordinates go to METIS instead.
+    #[default]
+    Bisection,
+    /// METIS, which takes longer than the solve and rarely saves an iteration.
+    Metis,
+}
+
+/// What the solver is doing.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event {
+    /// A phase of the set-up begins.
+    Phase(&'static str),
+    /// An iteration has ended.
+    Iteration(Progress),
+}
+
+#[derive(Clone)]
+struct Listener(Arc<dyn Fn(Event) + Send + Sync>);
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Listener")
+    }
+}
+
+/// How to solve. Start from [`Options::default`].
+#[derive(Clone, Debug)]
+pub struct Options {
+    coarse: Coarse,
+    combination: Combination,
+    modes: Modes,
+    edge_modes: Option<Modes>,
+    whole_spectrum: bool,
+    pub(crate) subdomains: Subdomains,
+    pub(crate) partitioner: Partitioner,
+    levels: Option<usize>,
+    precision: Option<Precision>,
+    pub(crate) instruction_set: InstructionSet,
+    pub(crate) stop: Stop,
+    pub(crate) tolerance: f64,
+    pub(crate) max_iterations: usize,
+    listener: Option<Listener>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            coarse: Coarse::default(),
+            combination: Combination::default(),
+            modes: Modes::default(),
+            edge_modes: None,
+            whole_spectrum: false,
+            subdomains: Subdomains::default(),
+            partitioner: Partitioner::default(),
+            levels: None,
+            precision: None,
+            instruction_set: InstructionSet::default(),
+            stop: Stop::default(),
+            tolerance: 1e-6,
+            max_iterations: 1000,
+            listener: None,
+        }
+    }
+}
+
+impl Options {
+    /// The paper's experiments: additive Schwarz on 2×2×2 boxes, until the residual has fallen by
+    /// 1e-6.
+    pub fn paper(coarse: Coarse) -> Self {
+        Self::default()
+            .coarse(coarse)
+            .combination(Combination::Additive)
+            .subdomains(Subdomains::Boxes([2; 3]))
+            .stop(Stop::Residual)
+    }
+
+    /// Sets the coarse space.
+    pub fn coarse(self, coarse: Coarse) -> Self {
+        Self { coarse, ..self }
+    }
+
+    /// Sets how corrections are combined.
+    pub fn combination(self, combination: Combination) -> Self {
+        Self { combination, ..self }
+    }
+
+    /// Sets which modes are kept on faces, and on edges unless those have their own rule.
+    pub fn modes(self, modes: Modes) -> Self {
+        Self { modes, ..self }
+    }
+
+    /// Sets which modes are kept on edges.
+    pub fn edge_modes(self, modes: Modes) -> Self {
+        Self { edge_modes: Some(modes), ..self }
+    }
+
+    /// Makes the energy space record a spectrum on every component, not only where it adds modes.
+    /// This costs time and changes no result. The paper's spaces always do so.
+    pub fn whole_spectrum(self, whole_spectrum: bool) -> Self {
+        Self { whole_spectrum, ..self }
+    }
+
+    /// Sets the subdomains.
+    pub fn subdomains(self, subdomains: Subdomains) -> Self {
+        Self { subdomains, ..self }
+    }
+
+    /// Sets what finds them.
+    pub fn partitioner(self, partitioner: Partitioner) -> Self {
+        Self { partitioner, ..self }
+    }
+
+    /// Sets the most levels: 2 is one coarse level, solved directly. That is the default for the
+    /// paper's spaces. The others add levels as the size asks.
+    pub fn levels(self, levels: usize) -> Self {
+        Self { levels: Some(levels), ..self }
+    }
+
+    /// Sets how factors are kept. The default is `Double` for the paper's spaces and for the
+    /// additive combination, and otherwise `Mixed`.
+    pub fn precision(self, precision: Precision) -> Self {
+        Self { precision: Some(precision), ..self }
+    }
+
+    /// Sets the kernels' instructions. The default is the widest that this CPU has.
+    pub fn instruction_set(self, instruction_set: InstructionSet) -> Self {
+        Self { instruction_set, ..self }
+    }
+
+    /// Sets what has to fall below the tolerance. The default is the error.
+    pub fn stop(self, stop: Stop) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// Sets the tolerance. The default is 1e-6.
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Sets when to give up. The default is 1000.
+    pub fn max_iterations(self, max_iterations: usize) -> Self {
+        Self { max_iterations, ..self }
+    }
+
+    /// Calls `listener` as the work goes on.
+    pub fn on_event(self, listener: impl Fn(Event) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Listener(Arc::new(listener))), ..self }
+    }
+
+    pub(crate) fn announce(&self, event: Event) {
+        self.listener.iter().for_each(|listener| listener.0(event));
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        require(self.tolerance > 0.0 && self.tolerance < 1.0, || {
+            format!("the tolerance must lie between 0 and 1, not {:?}", self.tolerance)
+        })?;
+        require(self.levels != Some(0), || "there must be at least one level".into())?;
+        for modes in [Some(self.modes), self.edge_modes] {
+            if let Some(Modes::Below(threshold)) = modes {
+                require((0.0..f64::INFINITY).contains(&threshold), || {
+                    wirebasket_schwarz::SchwarzError::BadThreshold(threshold).to_string()
+                })?;
+            }
+        }
+        const MOST_SUBDOMAINS: usize = 1 << 26;
+        let count = match &self.subdomains {
+            Subdomains::Automatic => 1,
+            Subdomains::Count(count) => *count,
+            Subdomains::Boxes(counts) => {
+                counts.iter().fold(1_usize, |product, &count| product.saturating_mul(count))
+            }
+            Subdomains::Given(partition) => partition.subdomain_count(),
+        };
+        require((1..=MOST_SUBDOMAINS).contains(&count), || {
+            format!(
+                "the number of subdomains must lie between 1 and {MOST_SUBDOMAINS}, not {count}"
+            )
+        })?;
+        let is_free_to_cut =
+            matches!(self.subdomains, Subdomains::Automatic | Subdomains::Count(_));
+        require(is_free_to_cut || self.partitioner != Partitioner::Metis, || {
+            "METIS chooses the subdomains' shapes itself\n  give it a number of subdomains only"
+                .into()
+        })
+    }
+
+    pub(crate) fn coarse_space(&self) -> Option<Arc<dyn CoarseSpace>> {
+        let (faces, edges) = (self.modes, self.edge_modes.unwrap_or(self.modes));
+        Some(match &self.coarse {
+            Coarse::Energy => {
+                Arc::new(Energy::new(faces, edges).with_whole_spectrum(self.whole_spectrum))
+            }
+            Coarse::WireBasket => Arc::new(WireBasket::new(faces)),
+            Coarse::Vertex => Arc::new(Vertex::new(faces, edges)),
+            Coarse::Custom(space) => Arc::clone(space),
+            Coarse::None => return None,
+        })
+    }
+
+    pub(crate) fn needs_tetrahedra(&self) -> bool {
+        self.coarse_space().is_some_and(|space| space.needs_tetrahedra())
+    }
+
+    pub(crate) fn for_schwarz(&self) -> SchwarzOptions<'static> {
+        let is_reference = matches!(self.coarse, Coarse::WireBasket | Coarse::Vertex);
+        let exact = is_reference || self.combination == Combination::Additive;
+        SchwarzOptions::default()
+            .combination(self.combination)
+            .levels(self.levels.or(is_reference.then_some(2)))
+            .precision(self.precision.unwrap_or(if exact {
+                Precision::Double
+            } else {
+                Precision::Mixed
+            }))
+            .instruction_set(self.instruction_set)
+    }
+}

@@ -1,0 +1,310 @@
+//! A problem that has been set up, ready for any number of solves.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use wirebasket_linalg::{Cg, SymbolicCache, ritz_range};
+
+use crate::error::require;
+use crate::layout::Layout;
+use crate::setup::Setup;
+use crate::stopwatch::{ASSEMBLY, Stopwatch};
+use crate::system::{RightHandSide, System};
+use crate::{
+    Error, Event, Loads, Operator, Options, Phase, PlacedSpectrum, Problem, Schwarz, Solution,
+    Stop, UnknownId,
+};
+
+/// How many right-hand sides share a pass over the factors. More would push their own vectors out
+/// of the cache.
+const SIDES_AT_ONCE: usize = 4;
+
+/// Conjugate gradients with an overlapping Schwarz preconditioner.
+///
+/// It works on rayon's threads: wrap the calls in `ThreadPool::install` to choose how many. The
+/// results have the same bits on any number.
+pub struct Solver<'a> {
+    problem: Problem<'a>,
+    options: Options,
+    layout: Layout,
+    system: Arc<System>,
+    schwarz: Schwarz,
+    cache: Arc<SymbolicCache>,
+    spectra: Vec<PlacedSpectrum>,
+    phases: Vec<Phase>,
+    unknowns: usize,
+    left_out: usize,
+    subdomains: usize,
+}
+
+impl<'a> Solver<'a> {
+    /// Assembles the problem and sets up the default preconditioner.
+    pub fn new(problem: &Problem<'a>) -> Result<Self, Error> {
+        Self::with_options(problem, Options::default())
+    }
+
+    /// The same with other options.
+    pub fn with_options(problem: &Problem<'a>, options: Options) -> Result<Self, Error> {
+        Self::set_up(problem.clone(), options, None, Arc::default())
+    }
+
+    /// The spectra that these options give, without building a preconditioner.
+    pub fn spectra_of(
+        problem: &Problem<'_>,
+        options: &Options,
+    ) -> Result<Vec<PlacedSpectrum>, Error> {
+        let Some(space) = options.coarse_space() else { return Ok(Vec::new()) };
+        let setup = Setup::new(problem, options, None, &Stopwatch::new(options))?;
+        setup.with_setting(|setting| {
+            Ok(setup.place(setting.interface(), &wirebasket_schwarz::spectra(setting, &*space)?))
+        })
+    }
+
+    fn set_up(
+        problem: Problem<'a>,
+        options: Options,
+        layout: Option<Layout>,
+        cache: Arc<SymbolicCache>,
+    ) -> Result<Self, Error> {
+        let stopwatch = Stopwatch::new(&options);
+        let setup = Setup::new(&problem, &options, layout, &stopwatch)?;
+        let (schwarz, spectra, subdomains) = setup.with_setting(|setting| {
+            let observer = |phase| stopwatch.begin(phase);
+            let schwarz = Schwarz::new(
+                setting,
+                options.coarse_space().as_deref(),
+                &options.for_schwarz().cache(&cache).observer(&observer),
+            )?;
+            let spectra = setup.place(setting.interface(), schwarz.spectra());
+            Ok::<_, Error>((schwarz, spectra, setup.count_subdomains(setting.interface())))
+        })?;
+        let (system, layout) = (Arc::new(setup.system), setup.discretisation.layout);
+        let (unknowns, left_out) =
+            (system.count_unknowns(), system.comm.total(system.left_out.len()));
+        let phases = stopwatch.finish();
+        Ok(Self {
+            problem,
+            options,
+            layout,
+            system,
+            schwarz,
+            cache,
+            spectra,
+            phases,
+            unknowns,
+            left_out,
+            subdomains,
+        })
+    }
+
+    /// Sets up for another α, or any other problem on the same grid or mesh. It keeps the partition,
+    /// and every ordering and symbolic factor whose pattern has not changed.
+    pub fn update(&mut self, problem: &Problem<'a>) -> Result<(), Error> {
+        let outline = |problem: &Problem| {
+            (
+                matches!(problem.domain, crate::Domain::Mesh(_)),
+                problem.domain.cells(),
+                problem.scheme,
+                problem.comm.size(),
+            )
+        };
+        require(outline(problem) == outline(&self.problem), || {
+            "the new problem has other cells, another scheme or other ranks\n  set up a new solver for it".into()
+        })?;
+        *self = Self::set_up(
+            problem.clone(),
+            self.options.clone(),
+            Some(self.layout.clone()),
+            Arc::clone(&self.cache),
+        )?;
+        self.cache.prune();
+        Ok(())
+    }
+
+    /// Changes the tolerance of later solves.
+    pub fn set_tolerance(&mut self, tolerance: f64) {
+        self.options.tolerance = tolerance;
+    }
+
+    /// Changes the stopping test of later solves.
+    pub fn set_stop(&mut self, stop: Stop) {
+        self.options.stop = stop;
+    }
+
+    /// Changes when later solves give up.
+    pub fn set_max_iterations(&mut self, max_iterations: usize) {
+        self.options.max_iterations = max_iterations;
+    }
+
+    /// Solves for the problem's own sources and boundary values.
+    pub fn solve(&self) -> Result<Solution, Error> {
+        self.solve_for(&Loads::new())
+    }
+
+    /// Solves for other sources or boundary values.
+    ///
+    /// Loads on a piece that the problem left out need a set-up of their own, each time. Build the
+    /// problem with such loads to avoid that.
+    pub fn solve_for(&self, changes: &Loads<'_>) -> Result<Solution, Error> {
+        Ok(self.solve_many(std::slice::from_ref(changes))?.remove(0))
+    }
+
+    /// Solves for several at once. That is faster than one by one, and gives the same bits.
+    pub fn solve_many(&self, changes: &[Loads<'_>]) -> Result<Vec<Solution>, Error> {
+        self.options.check()?;
+        let mut solutions = Vec::new();
+        for group in changes.chunks(crate::layout::knob("WB_SIDES", SIDES_AT_ONCE as f64) as usize)
+        {
+            let (mut sides, mut apart) = (Vec::new(), Vec::new());
+            for changes in group {
+                let problem = self.problem.with_loads(changes)?;
+                match self.system.right_hand_side(&problem)? {
+                    Some(side) => sides.push(side),
+                    None => {
+                        let solver = Solver::set_up(
+                            problem,
+                            self.options.clone(),
+                            Some(self.layout.clone()),
+                            Arc::clone(&self.cache),
+                        )?;
+                        apart.push((solutions.len() + sides.len() + apart.len(), solver.solve()?));
+                    }
+                }
+            }
+            solutions.extend(self.iterate(sides));
+            apart.into_iter().for_each(|(place, solution)| solutions.insert(place, solution));
+        }
+        Ok(solutions)
+    }
+
+    fn iterate(&self, sides: Vec<RightHandSide>) -> Vec<Solution> {
+        let (system, options) = (&self.system, &self.options);
+        let energies: Vec<_> =
+            sides.iter().map(|side| move |x: &[f64]| system.energy(side, x)).collect();
+        let systems: Vec<_> = sides
+            .iter()
+            .zip(&energies)
+            .map(|(side, energy)| wirebasket_linalg::System::new(&side.b).with_energy(energy))
+            .collect();
+        let (start, traffic) = (Instant::now(), system.comm.traffic());
+        let outcomes = Cg::new(&*system.network, &self.schwarz)
+            .inner_product(self.schwarz.inner_product().clone())
+            .stop(options.stop, options.tolerance)
+            .max_iterations(options.max_iterations)
+            .monitor(&|progress| options.announce(Event::Iteration(progress)))
+            .solve_many(&systems);
+        let (seconds, traffic) = (
+            start.elapsed().as_secs_f64() / sides.len() as f64,
+            system.comm.traffic().since(traffic),
+        );
+        let solution = |(outcome, side)| {
+            Solution::new(&self.problem, system, &self.layout, side, outcome, seconds, traffic)
+        };
+        outcomes.into_iter().zip(sides).map(solution).collect()
+    }
+
+    /// The number of unknowns, on all ranks.
+    pub fn unknowns(&self) -> usize {
+        self.unknowns
+    }
+
+    /// The number of nodes (or cells) left out, because their piece reaches no Dirichlet side and
+    /// has no load.
+    pub fn left_out(&self) -> usize {
+        self.left_out
+    }
+
+    /// The number of subdomains that have an unknown.
+    pub fn subdomains(&self) -> usize {
+        self.subdomains
+    }
+
+    /// The dimension of the coarse space.
+    pub fn coarse_dimension(&self) -> usize {
+        self.levels().get(1).copied().unwrap_or(0)
+    }
+
+    /// The number of unknowns on each level, the finest first.
+    pub fn levels(&self) -> Vec<usize> {
+        [vec![self.unknowns], self.schwarz.coarse_dimensions()].concat()
+    }
+
+    /// The spectra on this rank's part of the interface. See [`Options::whole_spectrum`].
+    pub fn spectra(&self) -> &[PlacedSpectrum] {
+        &self.spectra
+    }
+
+    /// The smallest eigenvalue left out, λ, over the spectra of all ranks. The paper's theorem
+    /// bounds κ by a multiple of 1 + 1/λ.
+    pub fn first_left_out(&self) -> Option<f64> {
+        let own =
+            self.spectra.iter().filter_map(|spectrum| spectrum.first_left_out()).reduce(f64::min);
+        self.system.comm.gather(own.as_slice()).into_iter().reduce(f64::min)
+    }
+
+    /// κ from `steps` of fully reorthogonalised Lanczos from a fixed pseudo-random vector. With
+    /// some 150 it is converged, where CG's estimate can stop short. It keeps two vectors a step.
+    pub fn converged_condition(&self, steps: usize) -> Option<f64> {
+        let system = &self.system;
+        let noise = |unknown| {
+            let key = system.geometry.key(system.numbering.node_of(unknown));
+            (xxhash_rust::xxh3::xxh3_64(&key.to_le_bytes()) as i64) as f64 / i64::MAX as f64
+        };
+        let start: Vec<f64> = UnknownId::range(system.network.size()).map(noise).collect();
+        Some(
+            ritz_range(
+                &*system.network,
+                &self.schwarz,
+                self.schwarz.inner_product(),
+                &start,
+                steps,
+            )?
+            .condition(),
+        )
+    }
+
+    /// The phases of the set-up on this rank, assembly among them.
+    pub fn phases(&self) -> &[Phase] {
+        &self.phases
+    }
+
+    /// The time of all phases but assembly.
+    pub fn setup_seconds(&self) -> f64 {
+        self.phases.iter().filter(|phase| phase.name() != ASSEMBLY).map(Phase::seconds).sum()
+    }
+
+    /// The operator on this rank's unknowns, applied to differences.
+    pub fn operator(&self) -> &dyn Operator {
+        &*self.system.network
+    }
+
+    /// The preconditioner on the same unknowns.
+    pub fn preconditioner(&self) -> &Schwarz {
+        &self.schwarz
+    }
+
+    /// The operator as an ordinary matrix. A piece without a Dirichlet side has one diagonal entry
+    /// doubled, which makes it definite. It needs a single process.
+    pub fn matrix(&self) -> Result<sprs::CsMat<f64>, Error> {
+        self.require_one_rank()?;
+        Ok(self.system.network.to_matrix())
+    }
+
+    /// The right-hand side that goes with [`Self::matrix`].
+    pub fn right_hand_side(&self, changes: &Loads<'_>) -> Result<Vec<f64>, Error> {
+        self.require_one_rank()?;
+        let side = self.system.right_hand_side(&self.problem.with_loads(changes)?)?;
+        let side = side.ok_or_else(|| {
+            Error::Invalid(
+                "the loads fall on a piece that was left out\n  build the problem with them".into(),
+            )
+        })?;
+        Ok(self.system.plain_load(&side))
+    }
+
+    fn require_one_rank(&self) -> Result<(), Error> {
+        require(self.system.comm.size() == 1, || {
+            "no rank holds the whole system\n  export it from a single process".into()
+        })
+    }
+}

@@ -1,0 +1,119 @@
+//! The inflow through each side.
+//!
+//! It is a(u, φ) − f(φ) for any φ that is one on the side and zero on the other fixed sides. The
+//! usual φ, zero at every unknown, gives a sum over the side's links, which loses as many digits as
+//! the contrast has where a conductor touches the side. Here φ is a hat function of u itself, which
+//! is one all over such a conductor. Between two fixed values that is the energy over the drop.
+
+use super::{RightHandSide, System};
+use crate::UnknownId;
+use crate::problem::Kind;
+
+impl System {
+    /// The inflow under each of `count` conditions, for the iterate x.
+    pub(crate) fn fluxes(&self, side: &RightHandSide, x: &[f64], count: usize) -> Vec<f64> {
+        let (boundary, values) = (&self.boundary, &side.boundary_values);
+        let condition = |share: usize| boundary.shares[share].condition;
+        let (mut inflows, mut conductances) = (vec![0.0; count], vec![0.0; count]);
+        for (share, value) in boundary
+            .shares
+            .iter()
+            .zip(values)
+            .filter(|(share, _)| share.kind == Kind::Flux && share.is_owned)
+        {
+            inflows[share.condition] += value * share.of_facet.area();
+        }
+        for (fixed, load) in
+            boundary.fixed.iter().zip(&side.fixed_loads).filter(|(fixed, _)| fixed.is_owned)
+        {
+            inflows[condition(fixed.share)] -= load;
+        }
+        for bridge in &boundary.bridges {
+            inflows[condition(bridge.shares[0])] +=
+                bridge.weight * (values[bridge.shares[0]] - values[bridge.shares[1]]);
+        }
+        for contact in
+            boundary.contacts.iter().filter(|contact| self.ownership.owns(contact.unknown))
+        {
+            inflows[condition(contact.share)] +=
+                contact.weight * self.drop_across(side, contact, x);
+            conductances[condition(contact.share)] += contact.weight.abs();
+        }
+        self.comm.sum_each(&mut inflows);
+        self.comm.sum_each(&mut conductances);
+
+        let Some(fixed_values) = self.constant_values(side, count) else { return inflows };
+        let mut distinct: Vec<f64> = fixed_values.iter().flatten().copied().collect();
+        distinct.sort_by(f64::total_cmp);
+        distinct.dedup();
+        let residual = self.residual_by_differences(side, x);
+        for (place, &value) in distinct.iter().enumerate() {
+            let weighted = |unknown: usize| {
+                residual[unknown]
+                    * hat(&distinct, place, x[unknown] + self.level(side, UnknownId::new(unknown)))
+            };
+            let correction =
+                self.ownership.inner_product().sum(|unknowns| unknowns.map(weighted).sum());
+            // Sides with one value share their φ. The doubt lies with the one that conducts best.
+            let sharers = || {
+                (0..count).filter(|&number| {
+                    fixed_values[number] == Some(value) && conductances[number] > 0.0
+                })
+            };
+            let total: f64 = sharers().map(|number| conductances[number]).sum();
+            sharers()
+                .for_each(|number| inflows[number] -= correction * (conductances[number] / total));
+        }
+        inflows
+    }
+
+    /// The value of each Dirichlet condition that fixes something, unless one of them varies.
+    fn constant_values(&self, side: &RightHandSide, count: usize) -> Option<Vec<Option<f64>>> {
+        let mut ranges = vec![NO_VALUES; count];
+        for (share, &value) in self
+            .boundary
+            .shares
+            .iter()
+            .zip(&side.boundary_values)
+            .filter(|(share, _)| share.kind == Kind::Dirichlet)
+        {
+            ranges[share.condition] = widen(ranges[share.condition], [value; 2]);
+        }
+        self.comm.merge_by_key(&Vec::from_iter(0..count as u64), &mut ranges, widen);
+        ranges
+            .into_iter()
+            .map(|[low, high]| (low >= high).then_some((low == high).then_some(low)))
+            .collect()
+    }
+
+    /// b − A x. Next to a fixed side both terms hold the contact's weight, and would cancel.
+    fn residual_by_differences(&self, side: &RightHandSide, x: &[f64]) -> Vec<f64> {
+        let mut residual = wirebasket_linalg::large_vector(x.len());
+        self.network.residual(&side.b, x, &mut residual);
+        for (contact, &load) in self.boundary.contacts.iter().zip(&side.contact_loads) {
+            let row = contact.unknown.index();
+            residual[row] = load;
+            self.network.for_each_link(contact.unknown, |other, weight| {
+                residual[row] -= weight * (x[row] - x[other.index()])
+            });
+        }
+        for contact in &self.boundary.contacts {
+            residual[contact.unknown.index()] +=
+                contact.weight * self.drop_across(side, contact, x);
+        }
+        residual
+    }
+}
+
+/// The lowest and highest of no values.
+pub(super) const NO_VALUES: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
+
+pub(super) fn widen([low, high]: [f64; 2], [other_low, other_high]: [f64; 2]) -> [f64; 2] {
+    [low.min(other_low), high.max(other_high)]
+}
+
+/// The piecewise linear function that is one at one of the knots and zero at the others.
+fn hat(knots: &[f64], place: usize, u: f64) -> f64 {
+    let next = if u < knots[place] { place.wrapping_sub(1) } else { place + 1 };
+    knots.get(next).map_or(1.0, |next| ((u - next) / (knots[place] - next)).max(0.0))
+}

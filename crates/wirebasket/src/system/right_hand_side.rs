@@ -1,0 +1,206 @@
+//! The right-hand side for one set of loads, and the energy of a solution for it.
+
+use rayon::prelude::*;
+use wirebasket_linalg::{Operator, large_vector};
+
+use super::boundary::Contact;
+use super::fluxes::{NO_VALUES, widen};
+use super::{NodalLoads, System};
+use crate::problem::Source;
+use crate::{Error, Problem, UnknownId};
+
+/// The net load of a floating piece that counts as quadrature error, as a share of the gross load.
+/// A source that varies is sampled once in each cell, so it is allowed more.
+const IMBALANCE_OF_CONSTANTS: f64 = 1e-3;
+const IMBALANCE_OF_SAMPLES: f64 = 2e-2;
+
+pub(crate) struct RightHandSide {
+    /// Zero on the pieces that have a level.
+    pub(crate) b: Vec<f64>,
+    /// u, or the inflow per area, at each share of the boundary.
+    pub(crate) boundary_values: Vec<f64>,
+    /// The load on each fixed node.
+    pub(super) fixed_loads: Vec<f64>,
+    /// The load on each contact's unknown, without what contacts add.
+    pub(super) contact_loads: Vec<f64>,
+    /// u on each piece with one fixed value and no load, and zero on the others. Such a piece has
+    /// no energy, so no relative test could end an iteration on it.
+    levels: Vec<f64>,
+    /// The largest net load that was taken off a floating piece, as a share of its gross load.
+    pub(crate) imbalance: f64,
+}
+
+impl System {
+    /// None if the loads fall on a piece that this system leaves out.
+    pub(crate) fn right_hand_side(
+        &self,
+        problem: &Problem<'_>,
+    ) -> Result<Option<RightHandSide>, Error> {
+        let nodal = self.comm.agree(NodalLoads::new(problem, &self.geometry, &self.boundary))?;
+        if self.comm.any(self.left_out.iter().any(|&node| nodal.at(node) != 0.0)) {
+            return Ok(None);
+        }
+        let mut b = large_vector(self.network.size());
+        b.par_iter_mut().zip(self.numbering.nodes()).for_each(|(b, &node)| *b = nodal.at(node));
+        let fixed_loads = self.boundary.fixed.iter().map(|fixed| nodal.at(fixed.node)).collect();
+        let is_sampled =
+            matches!(problem.loads.source, Some(Source::Function(_) | Source::Cells(_)));
+        let imbalance = self.balance(
+            &mut b,
+            if is_sampled { IMBALANCE_OF_SAMPLES } else { IMBALANCE_OF_CONSTANTS },
+        )?;
+        let levels = self.levels(&b, &nodal.boundary_values);
+        let contact_loads =
+            self.boundary.contacts.iter().map(|contact| b[contact.unknown.index()]).collect();
+        let mut side = RightHandSide {
+            b,
+            boundary_values: nodal.boundary_values,
+            fixed_loads,
+            contact_loads,
+            levels,
+            imbalance,
+        };
+        for contact in &self.boundary.contacts {
+            side.b[contact.unknown.index()] += contact.weight
+                * (side.boundary_values[contact.share] - self.level(&side, contact.unknown));
+        }
+        let size = self.ownership.inner_product().norm(&side.b);
+        let is_zero = !self.comm.any(self.owned().any(|unknown| side.b[unknown.index()] != 0.0));
+        crate::error::require(is_zero || (1e-130..1e130).contains(&size), || {
+            "the loads are too large or too small to compute with\n  use units that bring them nearer to 1".into()
+        })?;
+        Ok(Some(side))
+    }
+
+    /// The right-hand side of the plain system, in which no piece has been set to its level.
+    pub(crate) fn plain_load(&self, side: &RightHandSide) -> Vec<f64> {
+        let mut b = side.b.clone();
+        for contact in &self.boundary.contacts {
+            b[contact.unknown.index()] += contact.weight * self.level(side, contact.unknown);
+        }
+        b
+    }
+
+    /// uᵀb in the plain system.
+    pub(crate) fn work(&self, side: &RightHandSide, u: &[f64]) -> f64 {
+        let owned =
+            self.boundary.contacts.iter().filter(|contact| self.ownership.owns(contact.unknown));
+        let of_levels = owned.map(|contact| {
+            contact.weight * self.level(side, contact.unknown) * u[contact.unknown.index()]
+        });
+        self.comm.sum(of_levels.sum()) + self.ownership.inner_product().dot(u, &side.b)
+    }
+
+    pub(super) fn level(&self, side: &RightHandSide, unknown: UnknownId) -> f64 {
+        side.levels[self.pieces.of(unknown)]
+    }
+
+    /// A contact's fixed value less its unknown's, for an iterate x.
+    pub(super) fn drop_across(&self, side: &RightHandSide, contact: &Contact, x: &[f64]) -> f64 {
+        side.boundary_values[contact.share]
+            - self.level(side, contact.unknown)
+            - x[contact.unknown.index()]
+    }
+
+    /// a(u, u) with the boundary values in it, for an iterate x. Every term is a square of a
+    /// difference, so nothing cancels.
+    pub(crate) fn energy(&self, side: &RightHandSide, x: &[f64]) -> f64 {
+        let values = &side.boundary_values;
+        let contacts = self
+            .boundary
+            .contacts
+            .iter()
+            .filter(|contact| self.ownership.owns(contact.unknown))
+            .map(|contact| contact.weight * self.drop_across(side, contact, x).powi(2));
+        let bridges = self.boundary.bridges.iter().map(|bridge| {
+            bridge.weight / 2.0 * (values[bridge.shares[0]] - values[bridge.shares[1]]).powi(2)
+        });
+        self.comm.sum(contacts.chain(bridges).sum())
+            + self.ownership.inner_product().sum(|rows| self.network.link_energy(rows, x))
+    }
+
+    /// Turns an iterate into u: adds the levels, and gives each floating piece mean zero.
+    pub(crate) fn settle(&self, side: &RightHandSide, x: &mut [f64]) {
+        let mut shifts = side.levels.clone();
+        if let Some(volumes) = self.floating_volumes() {
+            let totals =
+                self.floating_totals(|unknown| [volumes[unknown] * x[unknown], volumes[unknown]]);
+            shifts
+                .iter_mut()
+                .zip(totals)
+                .filter(|(_, [_, volume])| *volume > 0.0)
+                .for_each(|(shift, [sum, volume])| *shift = -sum / volume);
+        }
+        x.par_iter_mut()
+            .enumerate()
+            .for_each(|(unknown, x)| *x += shifts[self.pieces.of(UnknownId::new(unknown))]);
+    }
+
+    pub(super) fn owned(&self) -> impl Iterator<Item = UnknownId> {
+        UnknownId::range(self.network.size()).filter(|&unknown| self.ownership.owns(unknown))
+    }
+
+    fn levels(&self, loads: &[f64], boundary_values: &[f64]) -> Vec<f64> {
+        let loaded = self
+            .pieces
+            .holding(&self.comm, self.owned().filter(|unknown| loads[unknown.index()] != 0.0));
+        let mut ranges = vec![NO_VALUES; self.pieces.count()];
+        for contact in &self.boundary.contacts {
+            let range = &mut ranges[self.pieces.of(contact.unknown)];
+            *range = widen(*range, [boundary_values[contact.share]; 2]);
+        }
+        self.pieces.merge(&self.comm, &mut ranges, widen);
+        ranges
+            .into_iter()
+            .zip(loaded)
+            .map(|([low, high], loaded)| if low == high && !loaded { low } else { 0.0 })
+            .collect()
+    }
+
+    /// Spreads the small net load of each floating piece over its volume, or fails if it is large.
+    fn balance(&self, b: &mut [f64], allowed: f64) -> Result<f64, Error> {
+        let Some(volumes) = self.floating_volumes() else { return Ok(0.0) };
+        let totals =
+            self.floating_totals(|unknown| [b[unknown], b[unknown].abs(), volumes[unknown]]);
+        let shares: Vec<[f64; 2]> = totals
+            .iter()
+            .filter(|[_, gross, _]| *gross > 0.0)
+            .map(|&[net, gross, _]| [net.abs() / gross, net])
+            .collect();
+        let worst = |shares: Vec<[f64; 2]>| {
+            shares.into_iter().max_by(|a, b| a[0].total_cmp(&b[0])).unwrap_or_default()
+        };
+        let [share, net] = worst(self.comm.gather(&[worst(shares)]));
+        if share > allowed {
+            return Err(Error::Unbalanced { net });
+        }
+        for (unknown, b) in b.iter_mut().enumerate() {
+            let [net, _, volume] = totals[self.pieces.of(UnknownId::new(unknown))];
+            *b -= if volume > 0.0 { net / volume * volumes[unknown] } else { 0.0 };
+        }
+        Ok(share)
+    }
+
+    /// The volume of each unknown, if any rank has a floating piece.
+    fn floating_volumes(&self) -> Option<Vec<f64>> {
+        let volumes = self
+            .comm
+            .any(self.pieces.floating().contains(&true))
+            .then(|| NodalLoads::volumes(&self.geometry))?;
+        Some(self.numbering.nodes().par_iter().map(|&node| volumes.at(node)).collect())
+    }
+
+    /// Sums over each floating piece, and zeros for the others.
+    fn floating_totals<const N: usize>(&self, terms: impl Fn(usize) -> [f64; N]) -> Vec<[f64; N]> {
+        let add = |a: [f64; N], b: [f64; N]| std::array::from_fn(|index| a[index] + b[index]);
+        let mut totals = vec![[0.0; N]; self.pieces.count()];
+        for unknown in
+            self.owned().filter(|&unknown| self.pieces.floating()[self.pieces.of(unknown)])
+        {
+            let total = &mut totals[self.pieces.of(unknown)];
+            *total = add(*total, terms(unknown.index()));
+        }
+        self.pieces.merge(&self.comm, &mut totals, add);
+        totals
+    }
+}
