@@ -1,0 +1,102 @@
+//! Six digits at contrast 1e12 with default options, in any units.
+
+use wirebasket::{PaperCase, Point, ProblemBuilder, Side, Solution};
+
+use crate::support::media::{discretisations, in_cube, jittered_cube, speckled_cube};
+use crate::support::{SCHEMES, assert_close, inflow, solve, unit_drop};
+
+const CELLS: usize = 20;
+const CONTRAST: f64 = 1e12;
+
+/// Under a unit drop the energy and both fluxes are the conductance.
+#[track_caller]
+fn assert_conductance(solution: &Solution, expected: f64) {
+    assert_close(solution.energy(), expected, 1e-6);
+    assert_close(inflow(solution, Side::XMin), expected, 1e-6);
+    assert_close(-inflow(solution, Side::XMax), expected, 1e-6);
+}
+
+#[test]
+fn layers_in_series_give_their_harmonic_mean_in_any_order() {
+    let mesh = jittered_cube(12);
+    for pattern in 1..15 {
+        let layers = [0, 1, 2, 3].map(|bit| if pattern >> bit & 1 == 1 { CONTRAST } else { 1.0 });
+        let mean = 4.0 / layers.iter().map(|alpha| 1.0 / alpha).sum::<f64>();
+        for problem in discretisations(CELLS, &mesh) {
+            let problem = problem.coefficient(move |[x, _, _]| layers[(4.0 * x) as usize]);
+            assert_conductance(&solve(unit_drop(problem)), mean);
+        }
+    }
+}
+
+#[test]
+fn layers_side_by_side_give_their_mean() {
+    for problem in discretisations(CELLS, &jittered_cube(12)) {
+        let problem = problem.coefficient(|[_, y, _]| if y < 0.25 { CONTRAST } else { 1.0 });
+        assert_conductance(&solve(unit_drop(problem)), 0.25 * CONTRAST + 0.75);
+    }
+}
+
+/// Beyond 1e8 a conductor is perfect to seven digits, and at 1e8 rounding is no danger yet.
+fn assert_conductors_are_perfect<'a>(
+    problem: ProblemBuilder<'a>,
+    conducts: impl Fn(Point) -> bool + Copy + Send + Sync + 'a,
+) {
+    let solve_at = |low: f64, contrast: f64| {
+        let alpha = move |point| if conducts(point) { low * contrast } else { low };
+        solve(unit_drop(problem.clone().coefficient(alpha)))
+    };
+    let (limit, unscaled) = (solve_at(1.0, 1e8).energy(), solve_at(1.0, CONTRAST));
+    assert_conductance(&unscaled, limit);
+    for scale in [1e-18, 1e18] {
+        let scaled = solve_at(scale, CONTRAST);
+        assert_conductance(&scaled, scale * limit);
+        assert_eq!(scaled.iterations(), unscaled.iterations());
+    }
+}
+
+#[test]
+fn a_floating_conductor_is_right_at_any_scale() {
+    for problem in discretisations(CELLS, &jittered_cube(12)) {
+        assert_conductors_are_perfect(problem, |point| in_cube(point, 0.25, 0.75));
+    }
+}
+
+#[test]
+fn conductors_on_the_fixed_sides_are_right_at_any_scale() {
+    for problem in discretisations(CELLS, &jittered_cube(12)) {
+        assert_conductors_are_perfect(problem, |point| {
+            in_cube(point, 0.0, 0.25) || in_cube(point, 0.5, 1.0)
+        });
+    }
+}
+
+#[test]
+fn scattered_conductors_are_right() {
+    for scheme in SCHEMES {
+        let solve_at =
+            |contrast| solve(unit_drop(speckled_cube(32, 0.04, contrast)).scheme(scheme));
+        assert_conductance(&solve_at(CONTRAST), solve_at(1e9).energy());
+    }
+}
+
+#[test]
+fn a_source_in_a_conductor_leaves_through_both_sides() {
+    for problem in discretisations(CELLS, &jittered_cube(12)) {
+        let problem = problem
+            .coefficient(|[x, _, _]| if x < 0.5 { CONTRAST } else { 1.0 })
+            .source_fn(|[x, _, _]| if x < 0.5 { 6.0 } else { 0.0 });
+        let solution = solve(unit_drop(problem));
+        assert_close(inflow(&solution, Side::XMin), 2.0 - 3.0, 1e-6);
+        assert_close(inflow(&solution, Side::XMax), -2.0, 1e-6);
+    }
+}
+
+#[test]
+fn the_papers_inclusions_keep_their_energy_up_to_1e14() {
+    for contrast in [1e12, 1e14] {
+        let solution = solve(PaperCase::FacesAndEdge.problem(32, contrast));
+        assert_close(solution.energy(), 132.956663, 1e-8);
+        assert_close(inflow(&solution, Side::All), -100.0, 1e-6);
+    }
+}

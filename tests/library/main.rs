@@ -1,0 +1,16 @@
+//! The library as a user meets it, checked against closed forms and dense computations.
+
+mod bad_input;
+mod contrast;
+mod convergence;
+mod degenerate;
+mod fluxes;
+mod own_elements;
+mod preconditioner;
+mod random_problems;
+mod ranks;
+mod repeatability;
+mod reuse;
+mod spectra;
+mod support;
+mod traps;
