@@ -1,0 +1,28 @@
+//! The paper's Tables 1 to 4, computed afresh, and the sweeps that it mentions but does not show.
+//!
+//! `cargo xtask tables` runs all of it. [`Results::compute`] makes every [`Run`],
+//! [`Results::write`] turns them into tables and figures, and [`Agreement`] holds them against an
+//! independent implementation. The figures in `data/` are only ever compared with.
+
+mod agreement;
+mod batch;
+mod convergence;
+mod csv_files;
+mod document;
+mod eigenvalues;
+mod figures;
+mod published;
+mod results;
+mod run;
+mod space;
+mod sweeps;
+pub mod tables;
+
+pub use agreement::{Agreement, Deviation, Quantity};
+pub use convergence::ConvergenceRow;
+pub use document::Section;
+pub use eigenvalues::{Eigenvalue, Site, SiteSpectrum};
+pub use published::{PublishedEigenvalue, PublishedSolve};
+pub use results::{Plan, Results};
+pub use run::{Ending, Measurement, Run};
+pub use space::{Space, Thresholds};

@@ -1,0 +1,174 @@
+//! One set-up and solve, and what is measured of it.
+
+use std::fmt;
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+use wirebasket::{InstructionSet, Modes, Options, PaperCase, Solution, Solver, Subdomains};
+
+use crate::{Space, Thresholds};
+
+const LANCZOS_STEPS: usize = 150;
+/// Beyond this H/h those steps would cost more than everything else together.
+const FINEST_WITH_CONVERGED_KAPPA: usize = 16;
+
+/// One problem, and the preconditioner for it.
+#[derive(Clone, Copy, Debug)]
+pub struct Run {
+    /// The distribution of α.
+    pub case: PaperCase,
+    /// α in the inclusions.
+    pub contrast: f64,
+    /// How often the pattern, and its two subdomains, repeat along each axis.
+    pub tiles: usize,
+    /// H/h.
+    pub cells_per_subdomain: usize,
+    /// The coarse space.
+    pub space: Space,
+    /// Its enrichment.
+    pub thresholds: Thresholds,
+    /// The kernels' instructions.
+    pub instruction_set: InstructionSet,
+}
+
+/// What a [`Run`] gives.
+#[derive(Clone, Copy, Debug)]
+pub struct Measurement {
+    /// The run itself.
+    pub run: Run,
+    /// The size of the system.
+    pub unknowns: usize,
+    /// The size of the coarse space.
+    pub coarse_dimension: usize,
+    /// CG's iterations.
+    pub iterations: usize,
+    /// Why CG stopped.
+    pub ending: Ending,
+    /// κ as CG estimates it, which is what the paper reports.
+    pub kappa_estimate: f64,
+    /// κ from a long Lanczos run, up to H/h = 16.
+    pub kappa_converged: Option<f64>,
+    /// The smallest eigenvalue left out, λ.
+    pub first_left_out: f64,
+    /// f·u.
+    pub energy: f64,
+}
+
+/// Why CG stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Ending {
+    /// The residual fell by 1e-6.
+    Converged,
+    /// Rounding keeps the true residual above that.
+    LimitedByRounding,
+    /// It ran out of iterations, or broke down.
+    NotConverged,
+}
+
+impl Run {
+    /// The paper's coarsest setting, enriched: 2³ subdomains, H/h = 8 and contrast 1e6.
+    pub fn new(case: PaperCase, space: Space) -> Self {
+        Self {
+            case,
+            contrast: PaperCase::CONTRAST,
+            tiles: 1,
+            cells_per_subdomain: 8,
+            space,
+            thresholds: space.sweep_thresholds(),
+            instruction_set: InstructionSet::default(),
+        }
+    }
+
+    /// Sets up, solves and measures.
+    pub fn measure(self) -> Result<Measurement> {
+        self.try_measure().with_context(|| format!("cannot solve {self}"))
+    }
+
+    fn try_measure(self) -> Result<Measurement> {
+        let problem = self.case.tiled(self.cells_per_axis(), self.contrast, self.tiles).build()?;
+        let solver = Solver::with_options(&problem, self.options())?;
+        let solution = solver.solve()?;
+        let is_affordable = self.cells_per_subdomain <= FINEST_WITH_CONVERGED_KAPPA;
+        Ok(Measurement {
+            run: self,
+            unknowns: solver.unknowns(),
+            coarse_dimension: solver.coarse_dimension(),
+            iterations: solution.iterations(),
+            ending: Ending::of(&solution),
+            kappa_estimate: solution.condition_estimate(),
+            kappa_converged: is_affordable
+                .then(|| solver.converged_condition(LANCZOS_STEPS).context("Lanczos found no κ"))
+                .transpose()?,
+            first_left_out: solver.first_left_out().context("no eigenvalue was left out")?,
+            energy: solution.x_dot_b(),
+        })
+    }
+
+    fn options(&self) -> Options {
+        self.space
+            .options()
+            .subdomains(Subdomains::Boxes([self.subdomains_per_axis(); 3]))
+            .modes(Modes::Below(self.thresholds.face))
+            .edge_modes(Modes::Below(self.thresholds.edge))
+            .instruction_set(self.instruction_set)
+    }
+
+    pub(crate) fn is_enriched(&self) -> bool {
+        self.thresholds != Thresholds::NONE
+    }
+
+    pub(crate) fn subdomains_per_axis(&self) -> usize {
+        2 * self.tiles
+    }
+
+    pub(crate) fn subdomains(&self) -> usize {
+        self.subdomains_per_axis().pow(3)
+    }
+
+    pub(crate) fn cells(&self) -> usize {
+        self.cells_per_axis().pow(3)
+    }
+
+    fn cells_per_axis(&self) -> usize {
+        self.subdomains_per_axis() * self.cells_per_subdomain
+    }
+}
+
+impl fmt::Display for Run {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { case, space, cells_per_subdomain, contrast, .. } = self;
+        write!(formatter, "{case}, {space}, H/h = {cells_per_subdomain}")?;
+        if self.tiles > 1 {
+            write!(formatter, ", {}³ subdomains", self.subdomains_per_axis())?;
+        }
+        if *contrast != PaperCase::CONTRAST {
+            write!(formatter, ", contrast {contrast:e}")?;
+        }
+        formatter.write_str(if self.is_enriched() { "" } else { ", no enrichment" })
+    }
+}
+
+impl Measurement {
+    /// The best κ at hand: the converged one, or else CG's estimate.
+    pub fn kappa(&self) -> f64 {
+        self.kappa_converged.unwrap_or(self.kappa_estimate)
+    }
+
+    /// 1 + 1/λ. The paper's theorem bounds κ by a multiple of it.
+    pub fn bound(&self) -> f64 {
+        1.0 + self.first_left_out.recip()
+    }
+}
+
+impl Ending {
+    fn of(solution: &Solution) -> Self {
+        if solution.limited_by_rounding() {
+            Self::LimitedByRounding
+        } else if solution.converged() {
+            Self::Converged
+        } else {
+            Self::NotConverged
+        }
+    }
+}
