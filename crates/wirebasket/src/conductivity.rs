@@ -72,4 +72,9 @@ impl<'a> Conductivity<'a> {
     pub fn solution(&self) -> &Solution {
         &self.solution
     }
+
+    /// The solver and the solution, so that one can be kept without the other's memory.
+    pub fn into_parts(self) -> (Solver<'a>, Solution) {
+        (self.solver, self.solution)
+    }
 }

@@ -1,0 +1,46 @@
+//! Starts MPI, and ends it.
+
+use std::panic;
+
+use wirebasket::Comm;
+use wirebasket::mpi::topology::SimpleCommunicator;
+use wirebasket::mpi::traits::Communicator;
+use wirebasket::mpi::{self, Threading};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::{Launcher, Ranks, process_status};
+use crate::Status;
+use crate::failure::Failure;
+
+pub fn join(launcher: &Launcher, work: impl FnOnce(Ranks) -> Status) -> Status {
+    let (universe, _) =
+        mpi::initialize_with_threading(Threading::Funneled).expect("MPI is started only here");
+    if universe.world().size() == 1 {
+        return launcher.refuse(&Failure::new(
+            format!("{} ranks were started, but MPI does not connect them", launcher.size),
+            "use the mpirun of the MPI that wirebasket was built with, or srun --mpi=pmix",
+        ));
+    }
+    abort_all_ranks_on_panic();
+    let comm = Comm::from_mpi(&universe.world());
+    let machine = mpi::environment::processor_name().unwrap_or_default();
+    let cores = process_status("Cpus_allowed").unwrap_or_default();
+    let sharing_memory = ranks_with_the_same(&comm, &machine);
+    let sharing_cores = ranks_with_the_same(&comm, &format!("{machine} {cores}"));
+    work(Ranks { comm, sharing_memory, sharing_cores })
+}
+
+fn ranks_with_the_same(comm: &Comm, text: &str) -> usize {
+    let own = xxh3_64(text.as_bytes());
+    comm.gather(&[own]).into_iter().filter(|&other| other == own).count()
+}
+
+/// The others would wait for ever for a rank that unwinds.
+fn abort_all_ranks_on_panic() {
+    const PANIC_STATUS: i32 = 101;
+    let print_message = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        print_message(panic);
+        SimpleCommunicator::world().abort(PANIC_STATUS);
+    }));
+}
