@@ -1,6 +1,6 @@
 //! One level of the preconditioner: its set-up, and the steps that both combinations use.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 use wirebasket_comm::{Route, Slot};
@@ -8,6 +8,7 @@ use wirebasket_graph::{Lists, SubdomainId, UnknownId};
 use wirebasket_linalg::{Network, Operator, SharedValue, large_vector, shared};
 
 use crate::coarse::{Basis, Upper, UpperVectors, coarse_element};
+use crate::lease::Lease;
 use crate::local::{Batch, Factoriser, Member, colour_subdomains, subdomain_graph};
 use crate::{CoarseSpace, Ownership, SchwarzError, Setting, Spectrum};
 
@@ -89,9 +90,9 @@ impl Level {
         Ok((level, spectra.unwrap_or_default()))
     }
 
-    /// At least `count` workspaces. The lock also keeps two applications from mixing their messages.
-    pub(crate) fn workspaces(&self, count: usize) -> MutexGuard<'_, Vec<Workspace>> {
-        let mut workspaces = self.workspaces.lock().unwrap_or_else(PoisonError::into_inner);
+    /// At least `count` workspaces. An application that overlaps another makes its own.
+    pub(crate) fn workspaces(&self, count: usize) -> Lease<'_, Vec<Workspace>> {
+        let mut workspaces = Lease::take(&self.workspaces);
         let (size, count) = (self.network.size(), count.max(workspaces.len()));
         workspaces.resize_with(count, || Workspace {
             residual: large_vector(size),

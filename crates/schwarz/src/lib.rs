@@ -30,6 +30,7 @@ mod additive;
 mod coarse;
 mod coarse_space;
 mod error;
+mod lease;
 mod level;
 mod local;
 mod multiplicative;
