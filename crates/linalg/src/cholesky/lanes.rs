@@ -4,10 +4,10 @@ use bytemuck::Pod;
 use pulp::{Simd, WithSimd};
 
 /// The SIMD instructions that the kernels use. The default is the widest that this CPU has.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct InstructionSet(Kind);
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 enum Kind {
     #[cfg(target_arch = "x86_64")]
     Avx512(pulp::x86::V4),
@@ -19,6 +19,12 @@ enum Kind {
 impl Default for InstructionSet {
     fn default() -> Self {
         Self::available()[0]
+    }
+}
+
+impl std::fmt::Debug for InstructionSet {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(self.name())
     }
 }
 
