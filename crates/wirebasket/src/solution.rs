@@ -83,6 +83,8 @@ impl Solution {
         };
         if matches!(layout, Layout::Labels(_)) && system.comm.size() > 1 {
             nodal.get_or_init(|| system.gather_nodal_values(&x, &side.boundary_values));
+        } else if !system.is_lattice && system.comm.size() > 1 {
+            nodal.get_or_init(|| system.nodal_values_to_the_rim(&x, &side.boundary_values, &cells));
         }
         let RightHandSide { boundary_values, imbalance, .. } = side;
         let (system, layout, reordered) = (Arc::clone(system), layout.clone(), OnceLock::new());

@@ -88,8 +88,8 @@ impl Boundary {
                     });
                     boundary.shares.push(share);
                 }
-                (Kind::Dirichlet, Some(_)) => {}
-                (Kind::Flux, _) => boundary.shares.push(share),
+                // The flux density needs the fixed values beside other ranks' cells too.
+                (Kind::Dirichlet, Some(_)) | (Kind::Flux, _) => boundary.shares.push(share),
             }
         });
         let (first, fixed_rows): (usize, Vec<UnknownId>) =

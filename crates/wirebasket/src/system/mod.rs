@@ -21,7 +21,7 @@ use wirebasket_linalg::{Network, Operator};
 use wirebasket_mesh::Numbering;
 use wirebasket_schwarz::Ownership;
 
-use crate::{Comm, Error, NodeId, Problem, UnknownId};
+use crate::{Comm, Error, NodeId, Problem, UnknownId, Window};
 
 /// The operator on the free nodes of the pieces that are solved.
 pub(crate) struct System {
@@ -31,6 +31,7 @@ pub(crate) struct System {
     pub(crate) network: Arc<Network>,
     pub(crate) ownership: Ownership,
     pub(crate) boundary: Boundary,
+    pub(crate) is_lattice: bool,
     pieces: Pieces,
     /// This rank's nodes in pieces that reach no fixed side and have no load.
     pub(crate) left_out: Vec<NodeId>,
@@ -94,6 +95,7 @@ impl System {
             network: Arc::new(network),
             ownership,
             boundary,
+            is_lattice: discretisation.tetrahedra.is_none(),
             pieces,
             left_out,
         })
@@ -115,6 +117,34 @@ impl System {
         for fixed in &self.boundary.fixed {
             values[fixed.node.index()] = boundary_values[fixed.share];
         }
+        values
+    }
+
+    /// The same, made right all over the rim of this rank's `cells`. Where those are holes, a node
+    /// may belong to other ranks' tetrahedra only.
+    pub(crate) fn nodal_values_to_the_rim(
+        &self,
+        x: &[f64],
+        boundary_values: &[f64],
+        cells: &Window,
+    ) -> Vec<f64> {
+        let mut values = self.nodal_values(x, boundary_values);
+        let Geometry::Grid(part) = &self.geometry else { return values };
+        let (own, held) = (cells.corners(), part.points());
+        let is_on_rim = |point: &[usize; 3]| {
+            (0..3).any(|axis| [cells.start()[axis], cells.end()[axis]].contains(&point[axis]))
+        };
+        let rim: Vec<NodeId> =
+            own.places().filter(is_on_rim).map(|point| NodeId::new(held.index_of(point))).collect();
+        let trusted = |&node: &NodeId| match self.numbering.unknown_at(node) {
+            Some(unknown) if !self.ownership.is_complete(unknown) => f64::NAN,
+            _ => values[node.index()],
+        };
+        let mut on_rim: Vec<f64> = rim.iter().map(trusted).collect();
+        let keys: Vec<u64> = rim.iter().map(|&node| self.geometry.key(node)).collect();
+        // `max` passes over NaN.
+        self.comm.merge_by_key(&keys, &mut on_rim, f64::max);
+        rim.iter().zip(on_rim).for_each(|(node, value)| values[node.index()] = value);
         values
     }
 
