@@ -118,6 +118,7 @@ impl Solution {
     }
 
     /// ‖b − A x‖₂ / ‖b‖₂, computed afresh. At high contrast rounding keeps it far above the error.
+    /// Where all of a piece's fixed values have one sign, x and b are those of u less the smallest.
     pub fn residual(&self) -> f64 {
         self.convergence.residual()
     }

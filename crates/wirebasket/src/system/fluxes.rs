@@ -5,9 +5,14 @@
 //! the contrast has where a conductor touches the side. Here φ is a hat function of u itself, which
 //! is one all over such a conductor. Between two fixed values that is the energy over the drop.
 
-use super::{RightHandSide, System};
+use wirebasket_linalg::Operator;
+
+use super::{Pieces, RightHandSide, System};
 use crate::UnknownId;
 use crate::problem::Kind;
+
+/// A conductor on a side is where u is this near the side's value, relative to its mean distance.
+const FLAT: f64 = 1e-6;
 
 impl System {
     /// The inflow under each of `count` conditions, for the iterate x.
@@ -47,24 +52,69 @@ impl System {
         distinct.sort_by(f64::total_cmp);
         distinct.dedup();
         let residual = self.residual_by_differences(side, x);
+        let u = |unknown: usize| x[unknown] + self.level(side, UnknownId::new(unknown));
         for (place, &value) in distinct.iter().enumerate() {
-            let weighted = |unknown: usize| {
-                residual[unknown]
-                    * hat(&distinct, place, x[unknown] + self.level(side, UnknownId::new(unknown)))
-            };
-            let correction =
-                self.ownership.inner_product().sum(|unknowns| unknowns.map(weighted).sum());
-            // Sides with one value share their φ. The doubt lies with the one that conducts best.
-            let sharers = || {
-                (0..count).filter(|&number| {
-                    fixed_values[number] == Some(value) && conductances[number] > 0.0
-                })
-            };
-            let total: f64 = sharers().map(|number| conductances[number]).sum();
-            sharers()
-                .for_each(|number| inflows[number] -= correction * (conductances[number] / total));
+            let weighted = |unknown: usize| residual[unknown] * hat(&distinct, place, u(unknown));
+            let mut correction = self.total(weighted);
+            // Sides with one value share their φ. Each answers for the conductors that it touches,
+            // and the remaining doubt lies with the one that conducts best.
+            let sharers: Vec<usize> = (0..count)
+                .filter(|&number| fixed_values[number] == Some(value) && conductances[number] > 0.0)
+                .collect();
+            if sharers.len() > 1 {
+                let distance = |unknown| (u(unknown) - value).abs();
+                for (&number, part) in
+                    sharers.iter().zip(self.sums_over_conductors(&sharers, distance, weighted))
+                {
+                    inflows[number] -= part;
+                    correction -= part;
+                }
+            }
+            let total: f64 = sharers.iter().map(|&number| conductances[number]).sum();
+            for number in sharers {
+                inflows[number] -= correction * (conductances[number] / total);
+            }
         }
         inflows
+    }
+
+    fn total(&self, term: impl Fn(usize) -> f64 + Sync) -> f64 {
+        self.ownership.inner_product().sum(|unknowns| unknowns.map(&term).sum())
+    }
+
+    /// For each of the `conditions`, the sum of `term` over the conductors that its side touches.
+    /// One that touches several is split by the conductance of its contacts.
+    fn sums_over_conductors(
+        &self,
+        conditions: &[usize],
+        distance: impl Fn(usize) -> f64 + Sync,
+        term: impl Fn(usize) -> f64,
+    ) -> Vec<f64> {
+        let limit = FLAT * self.total(&distance) / self.count_unknowns() as f64;
+        let is_flat: Vec<bool> =
+            (0..self.network.size()).map(|row| distance(row) <= limit).collect();
+        let key = |unknown| self.geometry.key(self.numbering.node_of(unknown));
+        let conductors = Pieces::find(&self.comm, &self.network, &is_flat, &self.ownership, key);
+        let counts = |unknown: UnknownId| is_flat[unknown.index()] && self.ownership.owns(unknown);
+        let contacts = self.boundary.contacts.iter().filter_map(|contact| {
+            let condition = self.boundary.shares[contact.share].condition;
+            let place = conditions.iter().position(|&number| number == condition)?;
+            (counts(contact.unknown) && contact.weight != 0.0)
+                .then(|| (place, conductors.of(contact.unknown), contact.weight.abs()))
+        });
+        let mut totals = vec![[0.0; 2]; conductors.count()];
+        for unknown in UnknownId::range(is_flat.len()).filter(|&unknown| counts(unknown)) {
+            totals[conductors.of(unknown)][0] += term(unknown.index());
+        }
+        contacts.clone().for_each(|(_, conductor, weight)| totals[conductor][1] += weight);
+        conductors.merge(&self.comm, &mut totals, |a, b| [a[0] + b[0], a[1] + b[1]]);
+        let mut sums = vec![0.0; conditions.len()];
+        for (place, conductor, weight) in contacts {
+            let [sum, conductance] = totals[conductor];
+            sums[place] += sum * (weight / conductance);
+        }
+        self.comm.sum_each(&mut sums);
+        sums
     }
 
     /// The value of each Dirichlet condition that fixes something, unless one of them varies.

@@ -87,11 +87,7 @@ impl Pieces {
     }
 
     /// Whether each piece has one of these unknowns, on any rank.
-    pub(super) fn holding(
-        &self,
-        comm: &Comm,
-        unknowns: impl Iterator<Item = UnknownId>,
-    ) -> Vec<bool> {
+    fn holding(&self, comm: &Comm, unknowns: impl Iterator<Item = UnknownId>) -> Vec<bool> {
         let mut marks = vec![0_u8; self.count];
         unknowns.for_each(|unknown| marks[self.of(unknown)] = 1);
         self.merge(comm, &mut marks, u8::max);

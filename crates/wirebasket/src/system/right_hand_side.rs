@@ -15,7 +15,7 @@ const IMBALANCE_OF_CONSTANTS: f64 = 1e-3;
 const IMBALANCE_OF_SAMPLES: f64 = 2e-2;
 
 pub(crate) struct RightHandSide {
-    /// Zero on the pieces that have a level.
+    /// For u less its piece's level.
     pub(crate) b: Vec<f64>,
     /// u, or the inflow per area, at each share of the boundary.
     pub(crate) boundary_values: Vec<f64>,
@@ -23,8 +23,9 @@ pub(crate) struct RightHandSide {
     pub(super) fixed_loads: Vec<f64>,
     /// The load on each contact's unknown, without what contacts add.
     pub(super) contact_loads: Vec<f64>,
-    /// u on each piece with one fixed value and no load, and zero on the others. Such a piece has
-    /// no energy, so no relative test could end an iteration on it.
+    /// The value nearest to zero in the range of each piece's fixed values. The iteration finds u
+    /// less this, so an offset costs no digits. A piece with one fixed value and no load is then
+    /// solved already: it has no energy, so no relative test could end an iteration on it.
     levels: Vec<f64>,
     /// The largest net load that was taken off a floating piece, as a share of its gross load.
     pub(crate) imbalance: f64,
@@ -49,7 +50,7 @@ impl System {
             &mut b,
             if is_sampled { IMBALANCE_OF_SAMPLES } else { IMBALANCE_OF_CONSTANTS },
         )?;
-        let levels = self.levels(&b, &nodal.boundary_values);
+        let levels = self.levels(&nodal.boundary_values);
         let contact_loads =
             self.boundary.contacts.iter().map(|contact| b[contact.unknown.index()]).collect();
         let mut side = RightHandSide {
@@ -140,10 +141,7 @@ impl System {
         UnknownId::range(self.network.size()).filter(|&unknown| self.ownership.owns(unknown))
     }
 
-    fn levels(&self, loads: &[f64], boundary_values: &[f64]) -> Vec<f64> {
-        let loaded = self
-            .pieces
-            .holding(&self.comm, self.owned().filter(|unknown| loads[unknown.index()] != 0.0));
+    fn levels(&self, boundary_values: &[f64]) -> Vec<f64> {
         let mut ranges = vec![NO_VALUES; self.pieces.count()];
         for contact in &self.boundary.contacts {
             let range = &mut ranges[self.pieces.of(contact.unknown)];
@@ -152,8 +150,7 @@ impl System {
         self.pieces.merge(&self.comm, &mut ranges, widen);
         ranges
             .into_iter()
-            .zip(loaded)
-            .map(|([low, high], loaded)| if low == high && !loaded { low } else { 0.0 })
+            .map(|[low, high]| if low <= high { 0.0_f64.clamp(low, high) } else { 0.0 })
             .collect()
     }
 
