@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::loads::load_methods;
 use super::{Coefficient, Domain, Loads, Problem, Sides};
+use crate::error::require;
 use crate::{CellField, Comm, Error, Point, Scheme, Tensor, Window};
 
 /// A [`Problem`] in the making. Of several ways to give α, or f, the last one counts.
@@ -99,6 +100,7 @@ impl<'a> ProblemBuilder<'a> {
         let known_cells = match domain {
             Domain::Voxels(grid) => {
                 let [nx, ny, nz] = grid.checked()?.shape();
+                check_spacing(grid.spacing())?;
                 Window::new(
                     [0, 0, nz * comm.rank() / comm.size()],
                     [nx, ny, nz * (comm.rank() + 1) / comm.size()],
@@ -113,4 +115,13 @@ impl<'a> ProblemBuilder<'a> {
         problem.check_scheme()?;
         Ok(problem)
     }
+}
+
+/// Within these limits no volume or link weight overflows or vanishes, whatever α is.
+fn check_spacing(spacing: [f64; 3]) -> Result<(), Error> {
+    require(spacing.iter().all(|size| (1e-30..=1e30).contains(size)), || {
+        format!(
+            "a voxel's size must lie between 1e-30 and 1e30, not {spacing:?}\n  use other units"
+        )
+    })
 }
