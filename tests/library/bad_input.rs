@@ -80,6 +80,11 @@ fn bad_grids_are_refused() {
     assert_refused(Problem::on(VoxelGrid::unit_cube(0)), "at least one cell");
     assert_refused(Problem::on(VoxelGrid::unit_cube(usize::MAX)), "too many");
     assert_says(Problem::on(VoxelGrid::unit_cube(10_000)).build(), "MPI");
+    for size in [1e-300, 1e300] {
+        let grid = VoxelGrid::new([4; 3], [size, 1.0, 1.0]).map_err(Error::from);
+        let solve = |grid| Solver::new(&unit_drop(Problem::on(grid)).build()?)?.solve();
+        assert_says(grid.and_then(solve), "a voxel's size");
+    }
     assert_says(VoxelGrid::new([2; 3], [1.0, 0.0, 1.0]).map_err(Error::from), "must be positive");
 }
 

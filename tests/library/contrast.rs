@@ -1,9 +1,12 @@
 //! Six digits at contrast 1e12 with default options, in any units.
 
-use wirebasket::{PaperCase, Point, ProblemBuilder, Side, Solution};
+use wirebasket::{PaperCase, Point, Precision, Problem, ProblemBuilder, Side, Solution, VoxelGrid};
+use wirebasket_comm::on_threads;
 
-use crate::support::media::{discretisations, in_cube, jittered_cube, speckled_cube};
-use crate::support::{SCHEMES, assert_close, inflow, solve, unit_drop};
+use crate::support::media::{
+    discretisations, in_cube, jittered_cube, noise, speckled, speckled_cube,
+};
+use crate::support::{SCHEMES, assert_close, inflow, solve, solve_with, tight, unit_drop};
 
 const CELLS: usize = 20;
 const CONTRAST: f64 = 1e12;
@@ -98,5 +101,83 @@ fn the_papers_inclusions_keep_their_energy_up_to_1e14() {
         let solution = solve(PaperCase::FacesAndEdge.problem(32, contrast));
         assert_close(solution.energy(), 132.956663, 1e-8);
         assert_close(inflow(&solution, Side::All), -100.0, 1e-6);
+    }
+}
+
+#[test]
+fn two_sides_at_one_value_each_get_their_own_flux() {
+    // Each of two conductors touches one of the sides, and drains what is fed to it.
+    let conductor = |x: f64| !(0.25..0.75).contains(&x);
+    for problem in discretisations(CELLS, &jittered_cube(12)) {
+        let problem = problem
+            .coefficient(move |[x, _, _]| if conductor(x) { CONTRAST } else { 1.0 })
+            .source_fn(|[x, _, _]| if x < 0.25 { 8.0 } else { 4.0 })
+            .dirichlet(Side::XMin, 300.0)
+            .dirichlet(Side::XMax, 300.0);
+        let solution = solve(problem);
+        assert_close(inflow(&solution, Side::XMin), -3.0, 1e-6);
+        assert_close(inflow(&solution, Side::XMax), -2.0, 1e-6);
+    }
+}
+
+#[test]
+fn two_hot_sides_each_feed_their_own_conductor() {
+    let electrode = |[x, y, _]: Point| y > 0.5 && !(0.25..0.5).contains(&x);
+    for problem in discretisations(CELLS, &jittered_cube(12)) {
+        let sides = problem.dirichlet("xmin", 1.0).dirichlet("xmax", 1.0).dirichlet("ymin", 0.0);
+        let at = |contrast| {
+            sides.clone().coefficient(move |point| if electrode(point) { contrast } else { 1.0 })
+        };
+        let limit = solve_with(at(1e7), tight());
+        let on_ranks = on_threads(3, |comm| solve(at(CONTRAST).communicator(comm)));
+        for solution in on_ranks.iter().chain([&solve(at(CONTRAST))]) {
+            for side in ["xmin", "xmax", "ymin"] {
+                assert_close(inflow(solution, side), inflow(&limit, side), 1e-6);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_source_beside_a_warm_side_has_the_energy_of_one_beside_a_cold_side() {
+    for scheme in SCHEMES {
+        let heated = speckled_cube(CELLS, 0.04, CONTRAST).scheme(scheme).source(1e-3);
+        let [cold, warm] = [0.0, 300.0].map(|u| solve(heated.clone().dirichlet(Side::All, u)));
+        assert_close(warm.energy(), cold.energy(), 1e-6);
+    }
+}
+
+#[test]
+fn a_conductor_needs_no_fixed_side() {
+    for problem in discretisations(CELLS, &jittered_cube(12)) {
+        let driven = problem.flux(Side::XMin, 1.0).flux(Side::XMax, -1.0);
+        let [limit, found] = [1e8, CONTRAST].map(|contrast| {
+            let alpha = move |point| if in_cube(point, 0.25, 0.75) { contrast } else { 1.0 };
+            solve(driven.clone().coefficient(alpha)).energy()
+        });
+        assert_close(found, limit, 1e-6);
+    }
+}
+
+#[test]
+fn a_field_that_spans_twelve_decades_is_right() {
+    let alpha: Vec<f64> = noise(32 * 32 * 32, 5).iter().map(|x| 1e6_f64.powf(*x)).collect();
+    for scheme in SCHEMES {
+        let field = Problem::on(VoxelGrid::unit_cube(32)).cell_coefficients(alpha.clone());
+        let problem = unit_drop(field.scheme(scheme));
+        let exact = solve_with(problem.clone(), tight().precision(Precision::Double).levels(2));
+        assert_conductance(&solve(problem), exact.energy());
+    }
+}
+
+#[test]
+fn the_voxels_size_only_scales_the_result() {
+    for scheme in SCHEMES {
+        let [metres, nanometres] = [1.0, 1e-9].map(|size| {
+            let grid = VoxelGrid::new([CELLS; 3], [size; 3]).unwrap();
+            let alpha = speckled(CELLS.pow(3), 0.04, CONTRAST);
+            solve(unit_drop(Problem::on(grid).cell_coefficients(alpha).scheme(scheme)))
+        });
+        assert_conductance(&nanometres, 1e-9 * metres.energy());
     }
 }

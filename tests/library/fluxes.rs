@@ -80,9 +80,11 @@ fn the_flux_density_through_layers_is_the_same_in_each() {
 
 #[test]
 fn opposite_fluxes_need_no_fixed_side() {
-    for problem in discretisations(12, &jittered_cube(8)) {
+    // The cell scheme's energy lies between the centres, which are one cell less apart.
+    let lengths = [1.0, 11.0 / 12.0, 1.0];
+    for (problem, length) in discretisations(12, &jittered_cube(8)).into_iter().zip(lengths) {
         let problem = problem.default_material(4.0).flux(Side::XMin, 2.0).flux(Side::XMax, -2.0);
-        assert_close(solve(problem).energy(), 1.0, 1e-9);
+        assert_close(solve(problem).energy(), length, 1e-9);
     }
 }
 

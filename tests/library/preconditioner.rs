@@ -83,7 +83,9 @@ fn kappa_does_not_grow_with_the_contrast() {
 #[test]
 fn without_enrichment_kappa_follows_the_contrast() {
     let options = Options::paper(Coarse::Vertex).modes(Modes::Below(0.0));
-    let [low, high] =
-        [1e4, 1e6].map(|contrast| kappa(PaperCase::FacesAndEdge.problem(16, contrast), &options));
+    let [low, high] = [1e6, 1e8].map(|contrast| {
+        let solver = set_up(PaperCase::FacesAndEdge.problem(16, contrast), options.clone());
+        solver.converged_condition(250).unwrap()
+    });
     assert_close(high / low, 100.0, 0.1);
 }

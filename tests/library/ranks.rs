@@ -240,3 +240,29 @@ fn a_rank_may_hold_no_conducting_cell() {
         }
     }
 }
+
+#[test]
+fn loads_on_an_island_that_was_left_out_reach_all_ranks() {
+    let two_slabs = Problem::on(VoxelGrid::unit_cube(12))
+        .coefficient(|[x, _, _]| f64::from(!(0.25..0.5).contains(&x)))
+        .dirichlet(Side::XMin, 0.0);
+    let dipole = Loads::new().source_fn(|[_, _, z]| z - 0.5);
+    let energy = |comm| {
+        let solver = set_up(two_slabs.clone().communicator(comm), boxes([3; 3]));
+        assert_eq!(solver.left_out(), 7 * 13 * 13);
+        solver.solve_for(&dipole).unwrap().energy()
+    };
+    assert_all_close(&on_threads(4, energy), &[energy(Default::default()); 4], 1e-9);
+}
+
+#[test]
+fn a_contrast_of_1e12_gives_the_same_result_on_any_ranks() {
+    for scheme in SCHEMES {
+        let problem = unit_drop(speckled_cube(24, 0.04, 1e12)).scheme(scheme);
+        let alone = solve_with(problem.clone(), boxes([6; 3]).levels(3));
+        on_threads(3, |comm| {
+            let part = solve_with(problem.clone().communicator(comm), boxes([6; 3]).levels(3));
+            assert_same_figures(&part, &alone);
+        });
+    }
+}

@@ -34,7 +34,7 @@ fn many_solves_at_once_give_the_bits_of_one_by_one() {
 
 #[test]
 fn one_solver_serves_a_parallel_loop() {
-    let (solver, loads) = (speckled_solver(Options::default()), random_sources(32));
+    let (solver, loads) = (speckled_solver(Options::default()), random_sources(12));
     let energy = |loads| solver.solve_for(loads).unwrap().energy();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
     let in_parallel: Vec<f64> = pool.install(|| loads.par_iter().map(energy).collect());

@@ -15,6 +15,8 @@ impl Reference {
     pub fn p1(mesh: &TetMesh, alpha: &CellField, tetrahedra_per_value: usize) -> Self {
         let size = mesh.points().len();
         let mut matrix = vec![vec![0.0; size]; size];
+        let mut fixed = vec![None; size];
+        let sides = [(0.0, 1.0), (mesh.bounds().max()[0], 0.0)];
         for (element, nodes) in mesh.tetrahedra().iter().enumerate() {
             let shape = mesh.tetrahedron(ElementId::new(element));
             let alpha = alpha.get(ElementId::new(element / tetrahedra_per_value));
@@ -24,12 +26,15 @@ impl Reference {
                         shape.volume() * dot(&alpha.apply(gradient), &other);
                 }
             }
+            // A side holds a tetrahedron by a whole face, not by an edge or a corner.
+            for (x, value) in sides {
+                let on_side = nodes.iter().filter(|node| mesh.points()[node.index()][0] == x);
+                if on_side.clone().count() == 3 && alpha.components()[0] > 0.0 {
+                    on_side.for_each(|node| fixed[node.index()] = Some(value));
+                }
+            }
         }
-        let end = mesh.bounds().max()[0];
-        let value = |x: f64| (x == 0.0 || x == end).then_some(1.0 - x / end);
-        let fixed = mesh.points().iter().enumerate();
-        let fixed = fixed.map(|(node, point)| value(point[0]).filter(|_| matrix[node][node] > 0.0));
-        Self { fixed: fixed.collect(), matrix }
+        Self { matrix, fixed }
     }
 
     /// Half cells in series. The two fixed sides are two more nodes, after the cells.
