@@ -1,12 +1,14 @@
 //! Six digits at contrast 1e12 with default options, in any units.
 
-use wirebasket::{PaperCase, Point, Precision, Problem, ProblemBuilder, Side, Solution, VoxelGrid};
+use wirebasket::{
+    PaperCase, Point, Precision, Problem, ProblemBuilder, Side, Solution, Subdomains, VoxelGrid,
+};
 use wirebasket_comm::on_threads;
 
 use crate::support::media::{
     discretisations, in_cube, jittered_cube, noise, speckled, speckled_cube,
 };
-use crate::support::{SCHEMES, assert_close, inflow, solve, solve_with, tight, unit_drop};
+use crate::support::{SCHEMES, assert_close, inflow, methods, solve, solve_with, tight, unit_drop};
 
 const CELLS: usize = 20;
 const CONTRAST: f64 = 1e12;
@@ -179,5 +181,29 @@ fn the_voxels_size_only_scales_the_result() {
             solve(unit_drop(Problem::on(grid).cell_coefficients(alpha).scheme(scheme)))
         });
         assert_conductance(&nanometres, 1e-9 * metres.energy());
+    }
+}
+
+#[test]
+fn every_method_copes_with_conductors_among_holes() {
+    let mesh = jittered_cube(12);
+    let material = |draw: f64| {
+        if draw < -0.2 {
+            0.0
+        } else if draw < 0.94 {
+            1.0
+        } else {
+            CONTRAST
+        }
+    };
+    for seed in 0..3 {
+        let alpha: Vec<f64> =
+            noise(mesh.tetrahedra().len(), seed).into_iter().map(material).collect();
+        let problem = unit_drop(Problem::on(&mesh).cell_coefficients(alpha));
+        let direct = solve_with(problem.clone(), tight().subdomains(Subdomains::Count(1))).energy();
+        for (options, levels) in methods().into_iter().zip([2, 3, 3, 2, 3, 2]) {
+            let options = options.subdomains(Subdomains::Count(64)).levels(levels);
+            assert_conductance(&solve_with(problem.clone(), options), direct);
+        }
     }
 }

@@ -96,6 +96,13 @@ fn floating_pores_are_left_out_across_ranks() {
 }
 
 #[test]
+fn an_interface_that_was_left_out_makes_no_coarse_level() {
+    let film_and_block = |[_, _, z]: [f64; 3]| f64::from(!(0.1..0.25).contains(&z));
+    let problem = Problem::on(VoxelGrid::unit_cube(12)).coefficient(film_and_block);
+    assert_same_on(&[2, 3], problem.dirichlet(Side::ZMin, 1.0), &boxes([1, 1, 6]));
+}
+
+#[test]
 fn a_loaded_floating_piece_has_mean_zero_across_ranks() {
     for scheme in SCHEMES {
         let problem = speckled_cube(12, 0.1, 1e3).scheme(scheme);

@@ -59,7 +59,8 @@ impl Level {
         let by_colour = colour_subdomains(setting, graph.as_ref());
 
         // The coarse levels come first, so that their scaffolding is gone before the largest factors.
-        let has_interface = placement.comm().any(interface.components().len() > 0);
+        let mut leaders = interface.components().map(|component| component.subdomains()[0]);
+        let has_interface = placement.comm().any(leaders.any(|leader| placement.is_own(leader)));
         let built = space
             .filter(|_| has_interface)
             .map(|space| Coarse::new(factoriser, space, &by_colour, graph.as_ref()));

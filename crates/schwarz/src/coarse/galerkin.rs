@@ -11,6 +11,9 @@ use super::Basis;
 use crate::local::Block;
 use crate::{FunctionId, Setting};
 
+/// The share of TᵀA_ΓΓT's diagonal that rounding can take off an element, and leave it indefinite.
+const CANCELLATION: f64 = 8.0 * f64::EPSILON;
+
 /// The energy of the coarse functions in one subdomain: an element of the next level.
 pub(crate) struct CoarseElement {
     /// Its number on all ranks.
@@ -72,7 +75,11 @@ pub(crate) fn coarse_element(
         });
     }
     sums.add_interface(&local, &share, &diagonal);
-    let packed = sums.into_network(local.sums_to_one()).packed().into();
+    let sums_to_one = local.sums_to_one();
+    if !sums_to_one {
+        sums.make_up_for_cancellation(&local, &diagonal);
+    }
+    let packed = sums.into_network(sums_to_one).packed().into();
     CoarseElement {
         subdomain: setting.placement.global_id(subdomain),
         functions: local.functions,
@@ -183,6 +190,14 @@ impl Sums {
                 .zip(form)
                 .for_each(|(&b, value)| self.weights[a * self.size + b] += value);
             self.ground[a] += form[coupled.len()];
+        }
+    }
+
+    fn make_up_for_cancellation(&mut self, local: &LocalBasis, diagonal: &[f64]) {
+        for (place, weight) in diagonal.iter().enumerate() {
+            for (column, value) in local.entries(place) {
+                self.weights[column * self.size + column] -= CANCELLATION * weight * value * value;
+            }
         }
     }
 

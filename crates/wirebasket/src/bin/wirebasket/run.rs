@@ -1,15 +1,16 @@
 //! One solve: what it needs from the command line, and what follows it.
 
 use std::fmt::Display;
+use std::path::Path;
 use std::time::Instant;
 
 use wirebasket::{Options, Problem, Solution, Solver};
 
 use crate::arguments::{Condition, SolverArgs};
 use crate::diagnosis;
-use crate::failure::{About, Result};
+use crate::failure::Result;
 use crate::figures::{Figures, Transport};
-use crate::output::Outputs;
+use crate::output::{Draft, Outputs};
 use crate::session::Session;
 
 pub struct Run<'a> {
@@ -27,9 +28,10 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     pub fn title(&self) -> String {
+        let name = Path::new(self.name).file_name().unwrap_or(self.name.as_ref()).display();
         match &self.part {
-            Some(part) => format!("{}, {part}", self.name),
-            None => self.name.to_owned(),
+            Some(part) => format!("{name}, {part}"),
+            None => name.to_string(),
         }
     }
 
@@ -56,8 +58,8 @@ impl Run<'_> {
 
         self.session.progress.show("output");
         let started = Instant::now();
-        let mut draft = self.outputs.draft(self);
-        draft.add_solver(&solver).about(self.name)?;
+        let mut draft = Draft::new(self);
+        draft.add_solver(&solver)?;
         // The factors are most of the memory, and the fields are about to need some.
         drop(solver);
         draft.add_solution(solution)?;

@@ -1,5 +1,6 @@
 //! The options for sources and boundary conditions.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
@@ -118,7 +119,7 @@ impl Args for Conditions {
 
 impl FromArgMatches for Conditions {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let mut by_position = std::collections::BTreeMap::new();
+        let mut by_position = BTreeMap::new();
         for (option, kind) in [("dirichlet", Kind::Dirichlet), ("flux", Kind::Flux)] {
             let given = matches.get_many(option).into_iter().flatten().cloned();
             let conditions = given.map(|Named { name, value }| Condition { name, kind, value });

@@ -3,7 +3,6 @@
 use wirebasket::{Solution, Solver};
 use wirebasket_io::PendingFile;
 
-use super::Outputs;
 use super::fields::Fields;
 use super::report::{self, Enrichment, Slice};
 use crate::failure::Result;
@@ -11,7 +10,6 @@ use crate::figures::Figures;
 use crate::run::Run;
 
 pub struct Draft<'a> {
-    outputs: &'a Outputs,
     run: &'a Run<'a>,
     files: Written,
     enrichment: Enrichment,
@@ -28,16 +26,16 @@ pub struct Written {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(outputs: &'a Outputs, run: &'a Run<'a>) -> Self {
+    pub fn new(run: &'a Run<'a>) -> Self {
         let (files, enrichment, slices) = Default::default();
-        Self { outputs, run, files, enrichment, slices }
+        Self { run, files, enrichment, slices }
     }
 
     pub fn add_solver(&mut self, solver: &Solver<'_>) -> Result<()> {
-        if let Some(system) = &self.outputs.system {
+        if let Some(system) = &self.run.outputs.system {
             self.files.results.extend(system.write(solver)?);
         }
-        if self.outputs.has_report() {
+        if self.run.outputs.has_report() {
             self.enrichment = Enrichment::gather(self.run, solver.spectra());
         }
         Ok(())
@@ -45,10 +43,10 @@ impl<'a> Draft<'a> {
 
     pub fn add_solution(&mut self, solution: &Solution) -> Result<()> {
         let fields = Fields::new(self.run, solution);
-        for file in &self.outputs.fields {
+        for file in &self.run.outputs.fields {
             file.write(self.run.session, &fields, &mut self.files)?;
         }
-        if self.outputs.has_report() {
+        if self.run.outputs.has_report() {
             self.slices = Slice::through_the_middle(&self.run.session.ranks, &fields);
         }
         Ok(())
@@ -70,7 +68,7 @@ impl<'a> Draft<'a> {
     }
 
     fn add_report(&mut self, figures: &Figures, solution: &Solution) -> Result<()> {
-        if let Some(path) = &self.outputs.report
+        if let Some(path) = &self.run.outputs.report
             && self.run.session.ranks.is_first()
         {
             let page = report::page(self.run, figures, solution, &self.enrichment, &self.slices);

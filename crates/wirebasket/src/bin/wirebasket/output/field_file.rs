@@ -71,7 +71,8 @@ impl FieldFile {
 
     pub fn write(&self, session: &Session, fields: &Fields<'_>, files: &mut Written) -> Result<()> {
         let (Kind::Vtk(data_set) | Kind::VtkIndex(data_set)) = self.kind else {
-            return npy::write(session, &self.path, fields, files);
+            files.results.extend(npy::write(session, &self.path, fields)?);
+            return Ok(());
         };
         let Some(index) = self.index(fields.is_split) else {
             return vtk::write_whole(session, data_set, &self.path, fields, files);

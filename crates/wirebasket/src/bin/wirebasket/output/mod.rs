@@ -14,12 +14,11 @@ use std::path::{Path, PathBuf};
 use wirebasket::Axis;
 use wirebasket_io::{Format, PendingFile};
 
-use self::draft::Draft;
+pub use self::draft::Draft;
 use self::field_file::FieldFile;
 use self::system::SystemFiles;
 use crate::arguments::{FileArgs, OutputArgs};
 use crate::failure::{Result, refuse_if};
-use crate::run::Run;
 use crate::session::Session;
 
 pub struct Outputs {
@@ -90,10 +89,6 @@ impl Outputs {
 
     pub fn has_report(&self) -> bool {
         self.report.is_some()
-    }
-
-    pub fn draft<'a>(&'a self, run: &'a Run<'a>) -> Draft<'a> {
-        Draft::new(self, run)
     }
 }
 

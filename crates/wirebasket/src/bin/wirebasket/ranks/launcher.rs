@@ -16,7 +16,9 @@ const VARIABLES: [[&str; 2]; 4] = [
 ];
 
 pub struct Launcher {
-    pub size: usize,
+    /// The one that gave the size.
+    variable: &'static str,
+    size: usize,
     rank: usize,
 }
 
@@ -24,14 +26,17 @@ impl Launcher {
     pub fn of_several_ranks() -> Option<Self> {
         let number = |name: &str| env::var(name).ok()?.parse().ok();
         let launcher = VARIABLES.iter().find_map(|[size, rank]| {
-            Some(Self { size: number(size)?, rank: number(rank).unwrap_or(0) })
+            Some(Self { variable: size, size: number(size)?, rank: number(rank).unwrap_or(0) })
         })?;
         (launcher.size > 1).then_some(launcher)
     }
 
     /// Gives up with one message, although the ranks cannot reach each other.
-    pub fn refuse(&self, failure: &Failure) -> Status {
+    pub fn refuse(&self, obstacle: &str, remedy: &str) -> Status {
         if self.rank == 0 {
+            let Self { variable, size, .. } = self;
+            let cause = format!("{size} ranks were started ({variable}), but {obstacle}");
+            let failure = Failure::new(cause, remedy);
             _ = io::stderr().write_all(format!("error: {failure}\n").as_bytes());
         } else {
             // The launcher ends all ranks when one fails, so the first needs time to speak.

@@ -10,16 +10,15 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::{Launcher, Ranks, process_status};
 use crate::Status;
-use crate::failure::Failure;
 
 pub fn join(launcher: &Launcher, work: impl FnOnce(Ranks) -> Status) -> Status {
     let (universe, _) =
         mpi::initialize_with_threading(Threading::Funneled).expect("MPI is started only here");
     if universe.world().size() == 1 {
-        return launcher.refuse(&Failure::new(
-            format!("{} ranks were started, but MPI does not connect them", launcher.size),
+        return launcher.refuse(
+            "MPI does not connect them",
             "use the mpirun of the MPI that wirebasket was built with, or srun --mpi=pmix",
-        ));
+        );
     }
     abort_all_ranks_on_panic();
     let comm = Comm::from_mpi(&universe.world());

@@ -2,11 +2,10 @@
 
 use super::{Launcher, Ranks};
 use crate::Status;
-use crate::failure::Failure;
 
 pub fn join(launcher: &Launcher, _work: impl FnOnce(Ranks) -> Status) -> Status {
-    launcher.refuse(&Failure::new(
-        format!("{} ranks were started, but this build has no MPI", launcher.size),
+    launcher.refuse(
+        "this build has no MPI",
         "run a single process, or build wirebasket with --features mpi",
-    ))
+    )
 }

@@ -1,6 +1,7 @@
 //! α and u, sampled on a plane through the middle of the domain.
 
 use wirebasket::{Axis, CellField, ElementId, Scheme, TetMesh, VoxelGrid, Window};
+use wirebasket_mesh::Bounds;
 use wirebasket_report::{HeatMap, Raster};
 
 use super::Frame;
@@ -93,7 +94,7 @@ impl Slice {
         let level = frame.coordinate(normal, self.depth);
         for (element, nodes) in ElementId::range(mesh.tetrahedra().len()).zip(mesh.tetrahedra()) {
             let tetrahedron = mesh.tetrahedron(element);
-            let bounds = wirebasket_mesh::Bounds::around(tetrahedron.corners());
+            let bounds = Bounds::around(tetrahedron.corners());
             let (min, max) = (bounds.min(), bounds.max());
             if !(min[normal]..=max[normal]).contains(&level) || !alpha.conducts(element) {
                 continue;

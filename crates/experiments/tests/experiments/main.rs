@@ -1,0 +1,7 @@
+//! The experiments, at sizes that take seconds.
+
+mod files;
+mod fixture;
+mod reference;
+mod snapshots;
+mod sweeps;

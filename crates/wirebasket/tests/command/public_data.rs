@@ -1,0 +1,72 @@
+//! Public meshes and images, against the results of independent solvers.
+
+use std::env;
+use std::path::Path;
+
+use crate::support::{Folder, assert_near};
+
+/// A file of the data sets, quoted for a command line.
+fn data(name: &str) -> String {
+    let folder = env::var_os("WIREBASKET_DATA").expect("WIREBASKET_DATA names the data's folder");
+    format!("'{}'", Path::new(&folder).join(name).canonicalize().unwrap().display())
+}
+
+#[test]
+#[ignore = "needs WIREBASKET_DATA"]
+fn meshes_give_the_energies_of_a_direct_solver() {
+    let meshes: [(&str, &[&str], usize, f64); 10] = [
+        ("nested_cubes.msh", &["2=1e6"], 58, 0.0156947606),
+        ("mesh-3d-box-innersphere_bin.msh", &["2=1e6"], 64, 0.0133506124),
+        ("gmsh-3d-ascii-64.msh", &[], 9, 0.010174419),
+        ("gmsh-3d-binary-64.msh", &[], 9, 0.010174419),
+        ("solid.msh", &["2=1e6"], 3065, 8.1667395e-5),
+        ("quadratic_sphere_tet.msh", &[], 51, 0.00796836019),
+        ("perfusion_micro3d.mesh", &["1=1e6", "2=1e3"], 2444, 0.00469339594),
+        ("unit_ball.mesh", &[], 59, 0.26167958),
+        ("multi_material_cylinder_plate.vtk", &["2=1e6", "3=100", "4=1e-3"], 1431, 1.94070023e-8),
+        ("synthetic_lzma.vtu", &["2=1e6"], 19669, 1.26796631e16),
+    ];
+    for (name, materials, unknowns, energy) in meshes {
+        let materials = [&["default=1"], materials].concat().join(" --material ");
+        let mesh = data(&format!("meshes/{name}"));
+        let line = format!("solve {mesh} --source 1 --dirichlet all=0 --material {materials}");
+        let run = Folder::new().json(&line);
+        assert_eq!(run["unknowns"], unknowns, "{name}");
+        assert_near(&run["energy"], energy, 1e-6);
+    }
+}
+
+#[test]
+#[ignore = "needs WIREBASKET_DATA"]
+fn what_is_not_taken_from_a_mesh_is_said() {
+    let folder = Folder::new();
+    folder.refuses(&format!("solve {}", data("meshes/hybrid_3d_cube.msh")), &["wedges"]);
+    let second_order = format!("info {}", data("meshes/quadratic_sphere_tet.msh"));
+    folder.run(&second_order).exits_with(0).says(&["only their corners"]);
+}
+
+#[test]
+#[ignore = "needs WIREBASKET_DATA"]
+fn a_sandstone_and_a_reservoir_have_their_known_bounds() {
+    for (name, options, axis, lower, upper) in [
+        ("images/berea_64.npy", "--phase 0", "x", 0.0273476031, 0.0340133118),
+        ("spe10.npy", "--spacing 20,10,2", "x", 68.2529492, 109.55194),
+        ("spe10.npy", "--spacing 20,10,2", "y", 58.7984205, 101.136601),
+    ] {
+        let line = format!("conductivity {} {options} --axis {axis} --scheme both", data(name));
+        let run = &Folder::new().json(&line)["axes"][axis];
+        assert_near(&run["lower_bound"], lower, 1e-6);
+        assert_near(&run["upper_bound"], upper, 1e-6);
+    }
+}
+
+#[test]
+#[ignore = "needs WIREBASKET_DATA"]
+fn spe10_takes_at_most_25_iterations() {
+    let options =
+        "--spacing 20,10,2 --dirichlet ymin=1 --dirichlet ymax=0 --stop residual --tol 1e-8";
+    let run = Folder::new().json(&format!("solve {} {options}", data("spe10.npy")));
+    assert_eq!(run["unknowns"], 1_148_874);
+    assert_near(&run["energy"], 9378.1212, 1e-6);
+    assert!(run["iterations"].as_u64().unwrap() <= 25);
+}
