@@ -3,7 +3,9 @@
 use std::hint::black_box;
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
-use wirebasket::{CellField, Coarse, Options, PaperCase, Preconditioner, Problem, Scheme, Solver, VoxelGrid};
+use wirebasket::{
+    CellField, Coarse, Options, PaperCase, Preconditioner, Problem, Scheme, Solver, VoxelGrid,
+};
 use wirebasket_fem::{Tetrahedra, Voxels, assemble};
 use wirebasket_mesh::Numbering;
 
@@ -26,7 +28,9 @@ fn assembly(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(grid.cells().len() as u64));
 
     let mesh = grid.tetrahedra().unwrap();
-    group.bench_function("tetrahedra", |timer| timer.iter(|| assemble(&Tetrahedra::new(&mesh, &alpha))));
+    group.bench_function("tetrahedra", |timer| {
+        timer.iter(|| assemble(&Tetrahedra::new(&mesh, &alpha)))
+    });
 
     let voxels = Voxels::new(grid, Scheme::P1, grid.cells(), &alpha);
     let points = Numbering::new(&voxels.active_points());
@@ -36,7 +40,9 @@ fn assembly(criterion: &mut Criterion) {
 fn set_up(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("set-up");
     for (name, problem, options) in methods() {
-        group.bench_function(name, |timer| timer.iter(|| Solver::with_options(&problem, options.clone()).unwrap()));
+        group.bench_function(name, |timer| {
+            timer.iter(|| Solver::with_options(&problem, options.clone()).unwrap())
+        });
     }
 }
 
@@ -44,7 +50,8 @@ fn application(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("one application");
     for (name, problem, options) in methods() {
         let solver = Solver::with_options(&problem, options).unwrap();
-        let (residual, mut correction) = (vec![1.0; solver.unknowns()], vec![0.0; solver.unknowns()]);
+        let (residual, mut correction) =
+            (vec![1.0; solver.unknowns()], vec![0.0; solver.unknowns()]);
         group.bench_function(BenchmarkId::from_parameter(name), |timer| {
             timer.iter(|| solver.preconditioner().apply(black_box(&residual), &mut correction))
         });

@@ -14,7 +14,11 @@ const CELLS: usize = 128;
 fn random_medium() -> Problem<'static> {
     let (grid, mut random) = (VoxelGrid::unit_cube(CELLS), ChaCha8Rng::seed_from_u64(0));
     let alpha = (0..grid.cells().len()).map(|_| random.random_range(1.0..1e3));
-    Problem::on(grid).cell_coefficients(alpha.collect::<Vec<f64>>()).dirichlet(Side::All, 0.0).build().unwrap()
+    Problem::on(grid)
+        .cell_coefficients(alpha.collect::<Vec<f64>>())
+        .dirichlet(Side::All, 0.0)
+        .build()
+        .unwrap()
 }
 
 fn read(factor: &[u8]) -> u64 {

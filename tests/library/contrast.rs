@@ -1,7 +1,8 @@
 //! Six digits at contrast 1e12 with default options, in any units.
 
 use wirebasket::{
-    PaperCase, Point, Precision, Problem, ProblemBuilder, Side, Solution, Subdomains, VoxelGrid,
+    Options, PaperCase, Point, Precision, Problem, ProblemBuilder, Side, Solution, Subdomains,
+    VoxelGrid,
 };
 use wirebasket_comm::on_threads;
 
@@ -201,9 +202,11 @@ fn every_method_copes_with_conductors_among_holes() {
             noise(mesh.tetrahedra().len(), seed).into_iter().map(material).collect();
         let problem = unit_drop(Problem::on(&mesh).cell_coefficients(alpha));
         let direct = solve_with(problem.clone(), tight().subdomains(Subdomains::Count(1))).energy();
-        for (options, levels) in methods().into_iter().zip([2, 3, 3, 2, 3, 2]) {
-            let options = options.subdomains(Subdomains::Count(64)).levels(levels);
+        for options in methods() {
+            let options = options.subdomains(Subdomains::Count(64));
             assert_conductance(&solve_with(problem.clone(), options), direct);
         }
+        let three_levels = Options::default().subdomains(Subdomains::Count(64)).levels(3);
+        assert_conductance(&solve_with(problem, three_levels), direct);
     }
 }

@@ -58,6 +58,7 @@ impl PublishedSolve {
         Run {
             cells_per_subdomain: self.cells_per_subdomain,
             thresholds: Thresholds { face: self.face_threshold, edge },
+            is_assembled: true,
             ..Run::new(self.case, self.space)
         }
     }

@@ -4,10 +4,14 @@ use std::fmt;
 
 use anyhow::{Context, Result};
 use serde::Serialize;
-use wirebasket::{InstructionSet, Modes, Options, PaperCase, Solution, Solver, Subdomains};
+use wirebasket::{
+    InstructionSet, Loads, Modes, Operator, Options, PaperCase, Solver, Stop, Subdomains,
+};
+use wirebasket_linalg::{Cg, Convergence};
 
 use crate::{Space, Thresholds};
 
+const TOLERANCE: f64 = 1e-6;
 const LANCZOS_STEPS: usize = 150;
 /// Beyond this H/h those steps would cost more than everything else together.
 const FINEST_WITH_CONVERGED_KAPPA: usize = 16;
@@ -27,6 +31,9 @@ pub struct Run {
     pub space: Space,
     /// Its enrichment.
     pub thresholds: Thresholds,
+    /// Whether CG multiplies by the assembled matrix, as the paper does. Where κ is large, its
+    /// rounding costs a few more iterations than the solver's own product on differences.
+    pub is_assembled: bool,
     /// The kernels' instructions.
     pub instruction_set: InstructionSet,
 }
@@ -76,6 +83,7 @@ impl Run {
             cells_per_subdomain: 8,
             space,
             thresholds: space.sweep_thresholds(),
+            is_assembled: false,
             instruction_set: InstructionSet::default(),
         }
     }
@@ -88,20 +96,30 @@ impl Run {
     fn try_measure(self) -> Result<Measurement> {
         let problem = self.case.tiled(self.cells_per_axis(), self.contrast, self.tiles).build()?;
         let solver = Solver::with_options(&problem, self.options())?;
-        let solution = solver.solve()?;
+        let (matrix, load) = (
+            self.is_assembled.then(|| solver.matrix()).transpose()?,
+            solver.right_hand_side(&Loads::new())?,
+        );
+        let operator = matrix.as_ref().map_or(solver.operator(), |matrix| matrix as &dyn Operator);
+        let (u, convergence) = Cg::new(operator, solver.preconditioner())
+            .stop(Stop::Residual, TOLERANCE)
+            .solve(&load)
+            .into_parts();
+        // Each tiny eigenvalue costs Lanczos extra steps, as it costs CG.
+        let steps = LANCZOS_STEPS.max(2 * convergence.iterations());
         let is_affordable = self.cells_per_subdomain <= FINEST_WITH_CONVERGED_KAPPA;
         Ok(Measurement {
             run: self,
             unknowns: solver.unknowns(),
             coarse_dimension: solver.coarse_dimension(),
-            iterations: solution.iterations(),
-            ending: Ending::of(&solution),
-            kappa_estimate: solution.condition_estimate(),
+            iterations: convergence.iterations(),
+            ending: Ending::of(&convergence),
+            kappa_estimate: convergence.ritz_range().map_or(f64::NAN, |range| range.condition()),
             kappa_converged: is_affordable
-                .then(|| solver.converged_condition(LANCZOS_STEPS).context("Lanczos found no κ"))
+                .then(|| solver.converged_condition(steps).context("Lanczos found no κ"))
                 .transpose()?,
             first_left_out: solver.first_left_out().context("no eigenvalue was left out")?,
-            energy: solution.x_dot_b(),
+            energy: u.iter().zip(&load).map(|(u, f)| u * f).sum(),
         })
     }
 
@@ -162,10 +180,10 @@ impl Measurement {
 }
 
 impl Ending {
-    fn of(solution: &Solution) -> Self {
-        if solution.limited_by_rounding() {
+    fn of(convergence: &Convergence) -> Self {
+        if convergence.limited_by_rounding() {
             Self::LimitedByRounding
-        } else if solution.converged() {
+        } else if convergence.converged() {
             Self::Converged
         } else {
             Self::NotConverged

@@ -42,7 +42,7 @@ impl Space {
         match self {
             Self::Vertex => Thresholds { face: 0.0375, edge: 0.1512 },
             Self::WireBasket => Thresholds { face: 0.075, edge: 0.0 },
-            Self::Energy => Thresholds { face: 0.02, edge: 0.02 },
+            Self::Energy => Thresholds { face: 0.03, edge: 0.03 },
         }
     }
 

@@ -68,6 +68,14 @@ impl CellField {
     /// The values of `count` other cells, where `source` names the cell here that each one takes.
     pub fn select(&self, count: usize, source: impl Fn(ElementId) -> ElementId + Sync) -> Self {
         match self.cell_count() {
+            Some(_) if self.components == 1 => {
+                let mut values = wirebasket_linalg::large_vector(count);
+                let take = |(cell, value): (usize, &mut f64)| {
+                    *value = self.values[source(ElementId::new(cell)).index()]
+                };
+                values.par_iter_mut().enumerate().for_each(take);
+                Self { values, components: 1, stride: 1 }
+            }
             Some(_) => Self::from_fn(count, |cell| self.get(source(cell))),
             None => self.clone(),
         }

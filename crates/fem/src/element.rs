@@ -82,6 +82,7 @@ impl ElementNetwork {
     }
 
     /// The reverse of [`Self::packed`].
+    #[inline]
     pub fn set_packed(&mut self, size: usize, packed: &[f64]) {
         self.size = size;
         self.packed.clear();
@@ -93,6 +94,9 @@ impl ElementNetwork {
     /// annihilates constants.
     pub fn set_least_energy(&mut self, element: &Self, order: &[usize], kept: usize) {
         let grounded = (0..element.size).any(|row| element.ground(row) != 0.0);
+        if let (false, Ok(order)) = (grounded, order.try_into()) {
+            return self.set_least_energy_of_four(element, order, kept);
+        }
         self.size = order.len() + usize::from(grounded);
         self.packed.clear();
         for (place, &a) in order.iter().enumerate() {
@@ -105,11 +109,7 @@ impl ElementNetwork {
             self.size -= 1;
             let (mut rest, last) = self.packed.split_at_mut(packed_place(self.size, 0));
             let weights = &last[..self.size];
-            let (pivot, magnitude) = weights
-                .iter()
-                .fold((0.0, 0.0), |(sum, magnitude), x| (sum + x, magnitude + x.abs()));
-            // In a semi-definite matrix, a row without a pivot has no links either.
-            if pivot > 1e-13 * magnitude {
+            if let Some(pivot) = pivot_of(weights) {
                 for (a, weight) in weights.iter().enumerate() {
                     let (row, share);
                     ((row, rest), share) = (rest.split_at_mut(a + 1), weight / pivot);
@@ -122,6 +122,48 @@ impl ElementNetwork {
         }
         self.packed.truncate(packed_place(kept, 0));
     }
+
+    /// The same for a tetrahedron, with loops of fixed length. A mesh needs millions of these.
+    fn set_least_energy_of_four(&mut self, element: &Self, order: [usize; 4], kept: usize) {
+        let weight = |a: usize, b: usize| element.weight(order[a], order[b]);
+        let mut packed = [
+            0.0,
+            weight(1, 0),
+            0.0,
+            weight(2, 0),
+            weight(2, 1),
+            0.0,
+            weight(3, 0),
+            weight(3, 1),
+            weight(3, 2),
+            0.0,
+        ];
+        if kept < 4
+            && let Some(pivot) = pivot_of(&packed[6..9])
+        {
+            let shares = [packed[7] / pivot, packed[8] / pivot];
+            packed[1] += shares[0] * packed[6];
+            packed[3] += shares[1] * packed[6];
+            packed[4] += shares[1] * packed[7];
+        }
+        if kept < 3
+            && let Some(pivot) = pivot_of(&packed[3..5])
+        {
+            packed[1] += packed[4] / pivot * packed[3];
+        }
+        self.set_packed(4, &packed);
+        self.size = kept;
+        self.packed.truncate(packed_place(kept, 0));
+    }
+}
+
+/// The sum of a row's weights, unless it is mere rounding. In a semi-definite matrix, such a row has
+/// no links either.
+#[inline]
+fn pivot_of(weights: &[f64]) -> Option<f64> {
+    let (pivot, magnitude) =
+        weights.iter().fold((0.0, 0.0), |(sum, magnitude), x| (sum + x, magnitude + x.abs()));
+    (pivot > 1e-13 * magnitude).then_some(pivot)
 }
 
 #[cfg(test)]

@@ -76,6 +76,9 @@ impl Tensor {
     pub fn check(&self) -> Result<(), TensorError> {
         let [xx, yy, zz, xy, yz, xz] = self.0;
         if [xx, yy, zz].iter().all(|x| (1e-100..=1e100).contains(x)) {
+            if [xy, yz, xz] == [0.0; 3] {
+                return Ok(());
+            }
             let (a, b, c) = (xy * xy / (xx * yy), yz * yz / (yy * zz), xz * xz / (xx * zz));
             let determinant = 1.0 - a - b - c + 2.0 * (xy / xx) * (yz / yy) * (xz / zz);
             if a < 1.0 && determinant > 8.0 * f64::EPSILON {

@@ -60,17 +60,17 @@ impl ElementMatrices for Tetrahedra<'_> {
     fn matrix(&self, element: ElementId, network: &mut ElementNetwork) {
         let (shape, alpha) = (self.mesh.tetrahedron(element), self.alpha.get(element));
         let (gradients, volume) = (shape.gradients(), shape.volume());
-        network.reset(4);
-        for a in 1..4 {
-            let flux = alpha.apply(gradients[a]);
-            for (b, gradient) in gradients[..a].iter().enumerate() {
-                network.set_weight(
-                    a,
-                    b,
-                    -volume
-                        * (flux[0] * gradient[0] + flux[1] * gradient[1] + flux[2] * gradient[2]),
-                );
-            }
-        }
+        let fluxes = gradients.map(|gradient| alpha.apply(gradient));
+        let weight = |a: usize, b: usize| {
+            let (flux, gradient) = (fluxes[a], gradients[b]);
+            -volume * (flux[0] * gradient[0] + flux[1] * gradient[1] + flux[2] * gradient[2])
+        };
+        #[rustfmt::skip]
+        network.set_packed(4, &[
+            0.0,
+            weight(1, 0), 0.0,
+            weight(2, 0), weight(2, 1), 0.0,
+            weight(3, 0), weight(3, 1), weight(3, 2), 0.0,
+        ]);
     }
 }

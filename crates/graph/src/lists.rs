@@ -50,6 +50,11 @@ impl<T> Lists<T> {
         &self.items
     }
 
+    /// The same, owned.
+    pub fn into_items(self) -> Vec<T> {
+        self.items
+    }
+
     /// The lists in order.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator + Clone {
         self.starts.windows(2).map(|ends| &self.items[ends[0]..ends[1]])

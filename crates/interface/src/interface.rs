@@ -45,7 +45,7 @@ impl<'a> Component<'a> {
 
 impl Interface {
     /// From the unknowns of each closed subdomain, in ascending order. `neighbours` adds to a list
-    /// the unknowns that are connected to one, with repeats if it likes.
+    /// the unknowns that are connected to one, with repeats if it likes. It must be symmetric.
     pub fn new(
         unknown_count: usize,
         closures: Vec<Vec<UnknownId>>,
@@ -107,20 +107,28 @@ fn split(
     sharing: &Sharing,
     neighbours: &impl Fn(UnknownId, &mut Vec<UnknownId>),
 ) -> Lists<UnknownId> {
-    let mut kinds = Vec::new();
-    let kind_of = |&unknown: &UnknownId| {
-        kinds.iter().position(|&kind| kind == sharing.of(unknown)).unwrap_or_else(|| {
-            kinds.push(sharing.of(unknown));
-            kinds.len() - 1
+    let mut anchors = Vec::new();
+    let anchor_of = |(place, &unknown): (usize, &UnknownId)| {
+        let sharers = sharing.of(unknown);
+        let known =
+            anchors.iter().find(|&&(others, _)| others == sharers).map(|&(_, anchor)| anchor);
+        known.unwrap_or_else(|| {
+            anchors.push((sharers, place));
+            place
         })
     };
-    let kinds: Vec<usize> = unknowns.iter().map(kind_of).collect();
+    // For each unknown, the first one that the same subdomains share.
+    let anchors: Vec<usize> = unknowns.iter().enumerate().map(anchor_of).collect();
     let (index, mut sets, mut around) =
         (LocalIndex::new(unknowns), DisjointSets::new(unknowns.len()), Vec::new());
     for (place, &unknown) in unknowns.iter().enumerate() {
+        // Whatever else joins the anchor's piece finds the link from its own end.
+        if sets.find(place) == sets.find(anchors[place]) {
+            continue;
+        }
         neighbours(unknown, &mut around);
         for other in around.drain(..).filter_map(|other| index.get(other)) {
-            if other < place && kinds[other] == kinds[place] {
+            if anchors[other] == anchors[place] {
                 sets.join(place, other);
             }
         }

@@ -13,7 +13,7 @@ thread_local! {
 pub struct LocalIndex<'a> {
     unknowns: &'a [UnknownId],
     first: usize,
-    /// From the first unknown on: one more than the place, or zero.
+    /// From the first unknown on: one more than the place, or zero. The last is always zero.
     table: Vec<u32>,
 }
 
@@ -23,14 +23,20 @@ impl<'a> LocalIndex<'a> {
         let first = unknowns.first().map_or(0, |first| first.index());
         let span = unknowns.last().map_or(0, |last| last.index() + 1 - first);
         let mut table = SPARE_TABLES.with_borrow_mut(Vec::pop).unwrap_or_default();
-        if table.len() < span {
-            table = vec![0; span + span / 4];
+        if table.len() <= span {
+            table = vec![0; span + span / 4 + 1];
         }
         unknowns
             .iter()
             .zip(1..)
             .for_each(|(unknown, place)| table[unknown.index() - first] = place);
         Self { unknowns, first, table }
+    }
+
+    /// Whether `unknown` is in the list. It takes no branch, which pays where the answers vary.
+    #[inline]
+    pub fn contains(&self, unknown: UnknownId) -> bool {
+        self.table[unknown.index().wrapping_sub(self.first).min(self.table.len() - 1)] != 0
     }
 
     /// The place of `unknown` in the list, if it is there.

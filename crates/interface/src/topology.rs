@@ -1,5 +1,7 @@
 //! Elements, their partition and their free nodes, with the adjacency between them.
 
+use std::sync::OnceLock;
+
 use rayon::prelude::*;
 use wirebasket_graph::{ElementId, Lists, NodeId, SubdomainId, UnknownId};
 use wirebasket_mesh::{Connectivity, Numbering, Partition};
@@ -11,7 +13,7 @@ pub struct Topology<'a> {
     elements: &'a dyn Connectivity,
     partition: &'a Partition,
     numbering: &'a Numbering,
-    by_node: Lists<ElementId>,
+    by_node: OnceLock<Lists<ElementId>>,
     by_subdomain: Lists<ElementId>,
 }
 
@@ -22,9 +24,13 @@ impl<'a> Topology<'a> {
         partition: &'a Partition,
         numbering: &'a Numbering,
     ) -> Self {
-        let (by_node, by_subdomain) =
-            rayon::join(|| elements.elements_by_node(), || partition.elements_by_subdomain());
+        let (by_node, by_subdomain) = (OnceLock::new(), partition.elements_by_subdomain());
         Self { elements, partition, numbering, by_node, by_subdomain }
+    }
+
+    #[inline]
+    fn by_node(&self) -> &Lists<ElementId> {
+        self.by_node.get_or_init(|| self.elements.elements_by_node())
     }
 
     /// The nodes of one element.
@@ -46,7 +52,7 @@ impl<'a> Topology<'a> {
     /// The elements that have a node, in ascending order.
     #[inline]
     pub fn elements_at(&self, node: NodeId) -> &[ElementId] {
-        &self.by_node[node.index()]
+        &self.by_node()[node.index()]
     }
 
     /// The elements of a subdomain, in ascending order.
@@ -90,13 +96,14 @@ impl<'a> Topology<'a> {
         };
         (0..self.by_subdomain.len())
             .into_par_iter()
-            .map_init(|| vec![0; self.by_node.len()], closure)
+            .map_init(|| vec![0; self.elements.node_count()], closure)
             .collect()
     }
 
     /// The interface. Unknowns are connected if they share an element, whatever their entry is.
     pub fn interface(&self) -> Interface {
-        Interface::new(self.numbering.nodes().len(), self.closures(), |unknown, neighbours| {
+        let (_, closures) = rayon::join(|| self.by_node(), || self.closures());
+        Interface::new(self.numbering.nodes().len(), closures, |unknown, neighbours| {
             for &element in self.elements_at(self.numbering.node_of(unknown)) {
                 neighbours.extend(
                     self.nodes_of(element)

@@ -28,7 +28,7 @@ pub use cholesky::{
 };
 pub use inner_product::InnerProduct;
 pub use lanczos::{RitzRange, ritz_range};
-pub use memory::{SharedValue, large_vector, shared};
+pub use memory::{SharedValue, large_vector, release_freed_memory, shared};
 pub use network::{LatticeRow, Network};
 pub use operator::{Identity, Operator, Preconditioner};
 pub use small_network::{Link, SmallNetwork};

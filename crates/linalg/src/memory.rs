@@ -1,6 +1,7 @@
 //! Large, aligned and shared memory.
 #![allow(unsafe_code)]
 
+use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use bytemuck::{Pod, Zeroable};
@@ -29,6 +30,47 @@ fn advise_huge_pages<T>(memory: &mut [T]) {
 #[cfg(not(target_os = "linux"))]
 fn advise_huge_pages<T>(_: &mut [T]) {}
 
+/// Gives freed memory back to the system. glibc keeps the gaps between small blocks, where large
+/// vectors cannot use them.
+pub fn release_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it touches no memory that is in use, and takes the allocator's own locks.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
+/// How far ahead of their use long lists are fetched into the cache, in bytes.
+const LOOKAHEAD: usize = 2048;
+
+/// Starts to fetch the beginning of a list.
+pub(crate) fn prefetch_start<T>(list: &[T]) {
+    let offsets = (0..size_of_val(list).min(LOOKAHEAD)).step_by(size_of::<CacheLine>());
+    offsets.for_each(|offset| prefetch(list.as_ptr().wrapping_byte_add(offset)));
+}
+
+/// Starts to fetch as much as `item`, some way after it.
+#[inline(always)]
+pub(crate) fn prefetch_beyond<T>(item: &T) {
+    for line in 0..size_of::<T>().div_ceil(size_of::<CacheLine>()) {
+        prefetch(
+            std::ptr::from_ref(item).wrapping_byte_add(LOOKAHEAD + line * size_of::<CacheLine>()),
+        );
+    }
+}
+
+#[inline(always)]
+fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint that never faults, and every x86-64 CPU has it.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 struct CacheLine([u8; 64]);
@@ -37,9 +79,28 @@ struct CacheLine([u8; 64]);
 #[derive(Default)]
 pub(crate) struct Aligned(Vec<CacheLine>);
 
+thread_local! {
+ static SPARE: RefCell<Option<Aligned>> = const { RefCell::new(None) };
+}
+
 impl Aligned {
     pub(crate) fn zeros<T>(len: usize) -> Self {
         Self(vec![CacheLine::zeroed(); (len * size_of::<T>()).div_ceil(size_of::<CacheLine>())])
+    }
+
+    /// The same in this thread's spare memory, if that has the right size.
+    pub(crate) fn recycled_zeros<T>(len: usize) -> Self {
+        let lines = (len * size_of::<T>()).div_ceil(size_of::<CacheLine>());
+        let spare = SPARE.with_borrow_mut(|spare| spare.take_if(|spare| spare.0.len() == lines));
+        let Some(mut spare) = spare else { return Self::zeros::<T>(len) };
+        spare.0.fill(CacheLine::zeroed());
+        spare
+    }
+
+    /// Makes it this thread's spare memory. Large blocks that come and go between lasting ones
+    /// would leave gaps that nothing fills.
+    pub(crate) fn recycle(self) {
+        SPARE.set(Some(self));
     }
 
     /// Room for `len` items with any values.
@@ -61,7 +122,7 @@ impl Aligned {
 
 /// An entry of a vector that several threads write, each at its own places. It costs no more than
 /// a plain `f64`.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 #[repr(transparent)]
 pub struct SharedValue(AtomicU64);
 

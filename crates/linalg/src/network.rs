@@ -125,14 +125,15 @@ impl Network {
         }
     }
 
-    /// Sets `residual` to b − A x.
-    pub fn residual(&self, b: &[f64], x: &[f64], residual: &mut [f64]) {
-        residual.par_chunks_mut(CHUNK).zip(b.par_chunks(CHUNK)).enumerate().for_each(
-            |(chunk, (residual, b))| {
-                self.apply_rows(chunk * CHUNK, x, residual);
-                residual.iter_mut().zip(b).for_each(|(product, b)| *product = b - *product);
-            },
-        );
+    /// Sets each of `residuals` to its b − A x, in one pass over the links.
+    pub fn residuals(&self, b: &[&[f64]], x: &[&[f64]], residuals: &mut [&mut [f64]]) {
+        for_each_chunk(residuals, |side, first, residual| {
+            self.apply_rows(first, x[side], residual);
+            residual
+                .iter_mut()
+                .zip(&b[side][first..])
+                .for_each(|(product, b)| *product = b - *product);
+        });
     }
 
     /// Half the energy `w (xᵢ − xⱼ)²` of each link of these rows. The ground is left out.
@@ -214,13 +215,24 @@ impl Network {
                     inflow = outflow;
                 }
             }
-            Links::General(_) => {
-                for (((&u, ground), product), row) in own.zip(span) {
-                    let mut sum = ground * u;
-                    self.for_each_link(UnknownId::new(row), |other, weight| {
-                        sum += weight * (u - x[other.index()])
-                    });
-                    *product = sum;
+            Links::General(matrix) => {
+                let (starts, others, weights) =
+                    (matrix.indptr().into_raw_storage(), matrix.indices(), matrix.data());
+                for (((&u, ground), product), ends) in own.zip(starts[first..].windows(2)) {
+                    let (others, last_others) = others[ends[0]..ends[1]].as_chunks::<4>();
+                    let (weights, last_weights) = weights[ends[0]..ends[1]].as_chunks::<4>();
+                    let flow = |other: u32, weight: f64| weight * (u - x[other as usize]);
+                    // Four sums, so that none waits for the one before.
+                    let mut sums = [ground * u, 0.0, 0.0, 0.0];
+                    for (others, weights) in others.iter().zip(weights) {
+                        (0..4).for_each(|lane| sums[lane] += flow(others[lane], weights[lane]));
+                    }
+                    let last: f64 = last_others
+                        .iter()
+                        .zip(last_weights)
+                        .map(|(&other, &weight)| flow(other, weight))
+                        .sum();
+                    *product = (sums[0] + sums[1]) + (sums[2] + sums[3]) + last;
                 }
             }
         }
@@ -233,10 +245,11 @@ impl Operator for Network {
     }
 
     fn apply(&self, x: &[f64], product: &mut [f64]) {
-        product
-            .par_chunks_mut(CHUNK)
-            .enumerate()
-            .for_each(|(chunk, rows)| self.apply_rows(chunk * CHUNK, x, rows));
+        self.apply_many(&[x], &mut [product]);
+    }
+
+    fn apply_many(&self, x: &[&[f64]], products: &mut [&mut [f64]]) {
+        for_each_chunk(products, |side, first, product| self.apply_rows(first, x[side], product));
     }
 
     fn apply_magnitudes(&self, x: &[f64], bound: &mut [f64]) {
@@ -247,4 +260,17 @@ impl Operator for Network {
             });
         });
     }
+}
+
+/// Visits the same few rows of each vector in turn, while their links are in the cache. `visit`
+/// gets the vector's number and the first row.
+fn for_each_chunk(vectors: &mut [&mut [f64]], visit: impl Fn(usize, usize, &mut [f64]) + Sync) {
+    const ROWS: usize = 2048;
+    let count = vectors.len().max(1);
+    let mut by_vector: Vec<_> = vectors.iter_mut().map(|vector| vector.chunks_mut(ROWS)).collect();
+    let mut chunks: Vec<&mut [f64]> =
+        (0..by_vector.len()).cycle().map_while(|side| by_vector[side].next()).collect();
+    chunks.par_chunks_mut(count).enumerate().for_each(|(chunk, sides)| {
+        sides.iter_mut().enumerate().for_each(|(side, rows)| visit(side, chunk * ROWS, rows));
+    });
 }

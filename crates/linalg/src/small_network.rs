@@ -64,10 +64,19 @@ impl SmallNetwork {
 
     /// The sum of all weights at each row.
     pub fn diagonal(&self) -> Vec<f64> {
-        let mut diagonal = self.ground.clone();
+        self.row_sums(|weight| weight)
+    }
+
+    /// The same without signs, which sets how far rounding can move the diagonal.
+    pub(crate) fn magnitudes(&self) -> Vec<f64> {
+        self.row_sums(f64::abs)
+    }
+
+    fn row_sums(&self, term: impl Fn(f64) -> f64) -> Vec<f64> {
+        let mut sums: Vec<f64> = self.ground.iter().map(|&weight| term(weight)).collect();
         for link in &self.links {
-            link.ends().into_iter().for_each(|end| diagonal[end] += link.weight);
+            link.ends().into_iter().for_each(|end| sums[end] += term(link.weight));
         }
-        diagonal
+        sums
     }
 }

@@ -1,8 +1,7 @@
 //! The paper's additive combination.
 
-use rayon::prelude::*;
-
 use crate::level::{Level, add, clear, for_each_batch};
+use crate::local::Direction;
 
 impl Level {
     /// The coarse correction plus the solution in each overlapping subdomain (section 3.2).
@@ -12,13 +11,13 @@ impl Level {
         if let Some(coarse) = &self.coarse {
             work.iter_mut().zip(b).for_each(|(work, b)| work.residual.copy_from_slice(b));
             let no_load = vec![&[][..]; b.len()];
-            self.correct_coarsely(coarse, work, &no_load, x);
+            coarse.correct(&self.ownership, work, &no_load, x);
         }
         let mut sums: Vec<&mut [f64]> = work.iter_mut().map(|work| &mut work.update[..]).collect();
         sums.iter_mut().for_each(|sum| clear(sum));
         // Colours only keep threads apart here, and fix the order of the sums.
-        for colour in &self.colours {
-            for_each_batch(colour.batches.par_iter(), &mut sums, |batch, side, sum| {
+        for stage in &self.stages {
+            for_each_batch(stage, Direction::Forward, &mut sums, |batch, side, sum| {
                 batch.add_solution(b[side], sum)
             });
         }

@@ -4,33 +4,26 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 use wirebasket_comm::{Route, Slot};
-use wirebasket_graph::{Lists, SubdomainId, UnknownId};
-use wirebasket_linalg::{Network, Operator, SharedValue, large_vector, shared};
+use wirebasket_graph::{SubdomainId, UnknownId};
+use wirebasket_linalg::{
+    Network, Operator, Precision, SharedValue, large_vector, release_freed_memory, shared,
+};
 
-use crate::coarse::{Basis, Upper, UpperVectors, coarse_element};
+use crate::coarse::{Coarse, UpperVectors};
 use crate::lease::Lease;
-use crate::local::{Batch, Factoriser, Member, colour_subdomains, subdomain_graph};
+use crate::local::{
+    Batch, Direction, Factoriser, Precedence, Stage, colour_subdomains, stages, subdomain_graph,
+};
 use crate::{CoarseSpace, Ownership, SchwarzError, Setting, Spectrum};
 
-/// Closed subdomains that can be solved at the same time.
-pub(crate) struct Colour {
-    pub(crate) batches: Vec<Batch>,
-    /// Takes their new values to the other ranks that need them.
-    pub(crate) publish: Route,
-}
-
-pub(crate) struct Coarse {
-    /// The subdomains' inner unknowns, by colour.
-    interiors: Vec<Vec<Batch>>,
-    basis: Basis,
-    pub(crate) upper: Upper,
-}
+/// Above this contrast, the noise of rounded factors costs more than a residual that removes it.
+const HIGH_CONTRAST: f64 = 1e9;
 
 /// The vectors that one right-hand side needs during an application.
 pub(crate) struct Workspace {
     pub(crate) residual: Vec<f64>,
     pub(crate) update: Vec<f64>,
-    upper: UpperVectors,
+    pub(crate) upper: UpperVectors,
 }
 
 pub(crate) struct Level {
@@ -38,8 +31,15 @@ pub(crate) struct Level {
     pub(crate) ownership: Ownership,
     /// From each unknown's owner to the other ranks that need it.
     pub(crate) halo: Route,
-    pub(crate) colours: Vec<Colour>,
+    /// The closed subdomains.
+    pub(crate) stages: Vec<Stage<Batch>>,
+    /// Takes each stage's new values to the other ranks that need them.
+    pub(crate) publish: Vec<Route>,
     pub(crate) coarse: Option<Coarse>,
+    pub(crate) is_distributed: bool,
+    /// Whether the sweep back starts from a fresh residual. That pays at high contrast, and gives a
+    /// lone subdomain the digits of a direct solve.
+    pub(crate) refines: bool,
     workspaces: Mutex<Vec<Workspace>>,
 }
 
@@ -57,35 +57,48 @@ impl Level {
         let ownership = Ownership::new(network, placement, closures);
         let graph = (!is_finest || placement.boxes().is_none()).then(|| subdomain_graph(setting));
         let by_colour = colour_subdomains(setting, graph.as_ref());
+        let order = stages(placement, &by_colour, graph.is_none());
 
         // The coarse levels come first, so that their scaffolding is gone before the largest factors.
         let mut leaders = interface.components().map(|component| component.subdomains()[0]);
         let has_interface = placement.comm().any(leaders.any(|leader| placement.is_own(leader)));
         let built = space
             .filter(|_| has_interface)
-            .map(|space| Coarse::new(factoriser, space, &by_colour, graph.as_ref()));
+            .map(|space| Coarse::new(factoriser, space, &order, graph.as_ref()));
         let (coarse, spectra) = built.transpose()?.unzip();
 
         factoriser.options.begin("local factors");
-        let closed = members(&by_colour, |subdomain| interface.closure(subdomain));
-        let (batches, _) = placement.comm().agree(factoriser.factor(&closed, |_, _, _, _| ()))?;
-        let colour = |(batches, subdomains): (Vec<Batch>, &[SubdomainId])| {
+        if is_finest {
+            release_freed_memory();
+        }
+        let precedence = Precedence::new(setting, &by_colour);
+        let stages = placement.comm().agree(factoriser.factor(
+            &order,
+            |subdomain| interface.closure(subdomain),
+            |unknown, subdomain| precedence.is_solved_before(unknown, subdomain),
+            |_, _, _, _| (),
+        ))?;
+        let route_of = |stage: &Stage<SubdomainId>| {
+            let mut is_in_stage = vec![false; interface.subdomain_count()];
+            stage.items().for_each(|subdomain| is_in_stage[subdomain.index()] = true);
             let solves = |unknown| {
-                interface
-                    .sharing(unknown)
-                    .iter()
-                    .any(|subdomain| subdomains.binary_search(subdomain).is_ok())
+                interface.sharing(unknown).iter().any(|subdomain| is_in_stage[subdomain.index()])
             };
-            Colour { batches, publish: route_from(setting, &ownership, solves) }
+            route_from(setting, &ownership, solves)
         };
-        let colours = batches.into_iter().zip(by_colour.iter()).map(colour).collect();
+        let publish = order.iter().map(route_of).collect();
         let halo = route_from(setting, &ownership, |unknown| ownership.owns(unknown));
+        let refines = factoriser.options.precision == Precision::Mixed
+            && (!has_interface || contrast(setting) > HIGH_CONTRAST);
         let level = Self {
             network: Arc::clone(network),
             ownership,
             halo,
-            colours,
+            stages,
+            publish,
             coarse,
+            is_distributed: placement.comm().size() > 1,
+            refines,
             workspaces: Mutex::default(),
         };
         Ok((level, spectra.unwrap_or_default()))
@@ -102,85 +115,18 @@ impl Level {
         });
         workspaces
     }
-
-    /// Takes each workspace's residual, which it spoils. Adds the coarse correction to x on the
-    /// interface, and then solves for x in the interiors, with the load b there.
-    ///
-    /// Solving in the interiors before and after makes this the correction in the harmonically
-    /// extended space, without that basis being stored.
-    pub(crate) fn correct_coarsely(
-        &self,
-        coarse: &Coarse,
-        work: &mut [Workspace],
-        b: &[&[f64]],
-        x: &mut [&mut [f64]],
-    ) {
-        // Each rank adds what its own interiors send to the interface, and the owner adds the rest.
-        let copies =
-            self.ownership.border().iter().filter(|&&unknown| !self.ownership.owns(unknown));
-        copies.for_each(|copy| work.iter_mut().for_each(|work| work.residual[copy.index()] = 0.0));
-        let mut residuals: Vec<&mut [f64]> =
-            work.iter_mut().map(|work| &mut work.residual[..]).collect();
-        for batches in &coarse.interiors {
-            for_each_batch(batches.par_iter(), &mut residuals, |batch, _, residual| {
-                batch.condense(residual)
-            });
-        }
-        for Workspace { residual, upper, .. } in work.iter_mut() {
-            upper.slots.resize(coarse.basis.slot_count(), 0.0);
-            coarse.basis.restrict(residual, &mut upper.slots);
-        }
-        coarse.upper.solve(&mut work.iter_mut().map(|work| &mut work.upper).collect::<Vec<_>>());
-        work.iter().zip(&mut *x).for_each(|(work, x)| coarse.basis.prolong(&work.upper.slots, x));
-        let interiors =
-            coarse.interiors.par_iter().flat_map(|batches| batches.par_iter().with_max_len(8));
-        for_each_batch(interiors, x, |batch, side, x| batch.relax(b[side], x));
-    }
 }
 
-impl Coarse {
-    fn new(
-        factoriser: &Factoriser<'_>,
-        space: &dyn CoarseSpace,
-        by_colour: &Lists<SubdomainId>,
-        graph: Option<&Lists<u32>>,
-    ) -> Result<(Self, Vec<Spectrum>), SchwarzError> {
-        let setting @ &Setting { interface, placement, .. } = factoriser.setting;
-        factoriser.options.begin("eigenproblems");
-        let (basis, spectra) = Basis::new(setting, space)?;
-
-        factoriser.options.begin("coarse matrix");
-        let inner_of = |subdomain: usize| {
-            let closure = interface.closure(SubdomainId::new(subdomain)).iter().copied();
-            closure.filter(|&unknown| interface.component_index(unknown).is_none()).collect()
-        };
-        let inner: Vec<Vec<UnknownId>> =
-            (0..interface.subdomain_count()).into_par_iter().map(inner_of).collect();
-        let factored = factoriser.factor(
-            &members(by_colour, |subdomain| &inner[subdomain.index()]),
-            |subdomain, block, factor, lane| {
-                coarse_element(setting, &basis, subdomain, Some((block, factor, lane)))
-            },
-        );
-        let (interiors, mut elements) = placement.comm().agree(factored)?;
-        let hollow =
-            by_colour.items().par_iter().filter(|subdomain| inner[subdomain.index()].is_empty());
-        elements
-            .par_extend(hollow.map(|&subdomain| coarse_element(setting, &basis, subdomain, None)));
-        drop(inner);
-
-        factoriser.options.begin("upper levels");
-        let upper = Upper::new(factoriser, &basis, elements, graph)?;
-        Ok((Self { interiors, basis, upper }, spectra))
-    }
-}
-
-fn members<'a>(
-    by_colour: &Lists<SubdomainId>,
-    unknowns: impl Fn(SubdomainId) -> &'a [UnknownId],
-) -> Vec<Vec<Member<'a>>> {
-    let member = |&subdomain: &SubdomainId| Member { subdomain, unknowns: unknowns(subdomain) };
-    by_colour.iter().map(|subdomains| subdomains.iter().map(member).collect()).collect()
+/// The largest diagonal entry over the smallest, on all ranks.
+fn contrast(setting: &Setting<'_>) -> f64 {
+    let diagonal = (0..setting.network.size())
+        .into_par_iter()
+        .map(|row| setting.network.diagonal(UnknownId::new(row)));
+    let widest = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
+    let none = [f64::MAX, 0.0];
+    let own = diagonal.filter(|&entry| entry > 0.0).map(|entry| [entry; 2]).reduce(|| none, widest);
+    let [least, most] = setting.placement.comm().gather(&[own]).into_iter().fold(none, widest);
+    most / least
 }
 
 /// The route from the rank that `writes` an unknown of the border to the others that need it.
@@ -199,15 +145,16 @@ fn route_from(
     )
 }
 
-/// Works on uncoupled batches in parallel. Each takes all vectors in turn, with their numbers,
+/// Works on the batches of a stage. Each takes all vectors in turn, with their numbers,
 /// while its factors are in the cache.
-pub(crate) fn for_each_batch<'a>(
-    batches: impl ParallelIterator<Item = &'a Batch>,
+pub(crate) fn for_each_batch(
+    stage: &Stage<Batch>,
+    direction: Direction,
     vectors: &mut [&mut [f64]],
     work: impl Fn(&Batch, usize, &[SharedValue]) + Sync,
 ) {
     let vectors: Vec<_> = vectors.iter_mut().map(|vector| shared(vector)).collect();
-    batches.for_each(|batch| {
+    stage.run(direction, |batch| {
         vectors.iter().enumerate().for_each(|(side, vector)| work(batch, side, vector))
     });
 }

@@ -19,6 +19,8 @@ pub enum Combination {
 pub struct SchwarzOptions<'a> {
     pub(crate) combination: Combination,
     pub(crate) levels: Option<usize>,
+    /// What multiplies the coarse correction. The finest level chooses it for those above.
+    pub(crate) coarse_weight: Option<f64>,
     pub(crate) precision: Precision,
     pub(crate) instruction_set: InstructionSet,
     pub(crate) cache: Option<&'a SymbolicCache>,

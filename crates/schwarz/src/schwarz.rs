@@ -4,7 +4,7 @@ use wirebasket_linalg::{InnerProduct, Preconditioner, SymbolicCache};
 
 use crate::coarse::{Upper, own_traces};
 use crate::level::Level;
-use crate::local::Factoriser;
+use crate::local::{Factoriser, Stage};
 use crate::{CoarseSpace, Combination, SchwarzError, SchwarzOptions, Setting, Spectrum};
 
 /// Overlapping Schwarz with one layer of overlap, exact local solves and a coarse space.
@@ -57,17 +57,13 @@ impl Schwarz {
 
     /// One sweep of local solves alone, from x = 0: block Gauss-Seidel.
     pub fn sweep(&self, b: &[f64], x: &mut [f64]) {
-        crate::multiplicative::sweep(self.finest.colours.iter(), &[b], &mut [x]);
+        self.finest.sweep_from_zero(&[b], &mut [x]);
     }
 
     /// The memory of the factors that a [sweep](Self::sweep) reads. Reading it is the least that
     /// a sweep can cost.
     pub fn sweep_factors(&self) -> impl Iterator<Item = &[u8]> {
-        self.finest
-            .colours
-            .iter()
-            .flat_map(|colour| &colour.batches)
-            .map(|batch| batch.factor().bytes())
+        self.finest.stages.iter().flat_map(Stage::items).map(|batch| batch.factor().bytes())
     }
 }
 

@@ -134,22 +134,26 @@ impl<'a> Setting<'a> {
         };
         let (mut element, mut least) = (ElementNetwork::default(), ElementNetwork::default());
         let (mut members, mut order) = (Vec::new(), Vec::new());
-        for (place, &unknown) in component.unknowns().iter().enumerate() {
+        for &unknown in component.unknowns() {
             for &id in elements.topology.elements_at(elements.topology.numbering().node_of(unknown))
             {
-                elements.find_members(id, &index, &mut members);
-                let visit_now =
-                    members.len() > 1 && members.iter().all(|member| member.place >= place);
-                if !visit_now {
+                // Each element is taken at the first of its members, if it has another.
+                let (mut has_earlier, mut has_later) = (false, false);
+                for node in elements.topology.nodes_of(id) {
+                    let other = elements.topology.numbering().unknowns()[node.index()];
+                    let is_member = index.contains(other);
+                    has_earlier |= is_member & (other < unknown);
+                    has_later |= is_member & (other > unknown);
+                }
+                if has_earlier || !has_later {
                     continue;
                 }
+                elements.find_members(id, &index, &mut members);
                 elements.matrices.matrix(id, &mut element);
                 order.clear();
                 order.extend(members.iter().map(|member| member.row));
-                order.extend(
-                    (0..element.size())
-                        .filter(|&row| members.iter().all(|member| member.row != row)),
-                );
+                let mut taken = members.iter().map(|member| member.row).peekable();
+                order.extend((0..element.size()).filter(|row| taken.next_if_eq(row).is_none()));
                 least.set_least_energy(&element, &order, members.len());
                 for (a, member) in members.iter().enumerate() {
                     (0..a).for_each(|b| {

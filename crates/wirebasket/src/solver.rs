@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use wirebasket_linalg::{Cg, SymbolicCache, ritz_range};
+use wirebasket_linalg::{Cg, SymbolicCache, release_freed_memory, ritz_range};
 
 use crate::error::require;
 use crate::layout::Layout;
@@ -81,6 +81,7 @@ impl<'a> Solver<'a> {
         let (system, layout) = (Arc::new(setup.system), setup.discretisation.layout);
         let (unknowns, left_out) =
             (system.count_unknowns(), system.comm.total(system.left_out.len()));
+        release_freed_memory();
         let phases = stopwatch.finish();
         Ok(Self {
             problem,
@@ -153,8 +154,7 @@ impl<'a> Solver<'a> {
     pub fn solve_many(&self, changes: &[Loads<'_>]) -> Result<Vec<Solution>, Error> {
         self.options.check()?;
         let mut solutions = Vec::new();
-        for group in changes.chunks(crate::layout::knob("WB_SIDES", SIDES_AT_ONCE as f64) as usize)
-        {
+        for group in changes.chunks(SIDES_AT_ONCE) {
             let (mut sides, mut apart) = (Vec::new(), Vec::new());
             for changes in group {
                 let problem = self.problem.with_loads(changes)?;

@@ -49,19 +49,22 @@ impl<'a> Workshop<'a> {
 
     /// A release build, copied aside so that the next build does not replace it.
     pub fn program(&self, program: Program) -> Result<PathBuf> {
-        let (name, copy, selection) = match program {
-            Program::Wirebasket => ("wirebasket", "wirebasket", "-p wirebasket"),
+        let (name, copy, features) = match program {
+            Program::Wirebasket => ("wirebasket", "wirebasket", ""),
             Program::WirebasketWithMpi => {
-                ("wirebasket", "wirebasket-mpi", "-p wirebasket --features mpi")
+                ("wirebasket", "wirebasket-mpi", "--features wirebasket/mpi")
             }
-            Program::ManySources => ("many-sources", "many-sources", "-p wirebasket-benches"),
+            Program::ManySources => ("many-sources", "many-sources", ""),
         };
         let copy = self.path("bin").join(copy);
         if !self.built.borrow().contains(&program) {
             if program == Program::WirebasketWithMpi {
                 install::system_packages(&[MPI_LIBRARY])?;
             }
-            self.workspace.cargo(&format!("build --release {selection} --bin {name}")).run()?;
+            // With the whole workspace selected, all programs share one build of the dependencies.
+            self.workspace
+                .cargo(&format!("build --release --workspace {features} --bin {name}"))
+                .run()?;
             fs::copy(self.workspace.program("release", name), &copy)?;
             self.built.borrow_mut().insert(program);
         }

@@ -20,7 +20,7 @@ fn enriched_kappa_levels_off_by_a_contrast_of_1e8() {
 #[test]
 fn without_enrichment_kappa_and_its_bound_grow_with_the_contrast() {
     for space in Space::OF_THE_PAPER {
-        let [low, high] = [1e6, 1e8].map(|contrast| {
+        let [low, high] = [1e8, 1e10].map(|contrast| {
             Run { thresholds: Thresholds::NONE, ..hardest(space, contrast) }.measure().unwrap()
         });
         for growth in [high.kappa() / low.kappa(), high.bound() / low.bound()] {

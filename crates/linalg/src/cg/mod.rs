@@ -92,7 +92,7 @@ impl<'a> Cg<'a> {
         self.solve_many(&[System::new(b)]).remove(0)
     }
 
-    /// Solves several systems in step, so that they share each pass over the preconditioner. Each
+    /// Solves several systems in step, so that they share each pass over the operator and the preconditioner. Each
     /// gets the result that it would get alone.
     pub fn solve_many(&self, systems: &[System<'_>]) -> Vec<Outcome> {
         let mut runs: Vec<Run> = systems.iter().map(|&system| Run::start(self, system)).collect();
@@ -103,7 +103,15 @@ impl<'a> Cg<'a> {
                 .map(Run::residual_and_correction)
                 .unzip();
             self.preconditioner.apply_many(&residuals, &mut corrections);
-            runs.iter_mut().filter(|run| run.is_open()).for_each(Run::advance);
+            let mut stepping: Vec<_> = runs
+                .iter_mut()
+                .filter(|run| run.is_open())
+                .filter_map(|run| Some((run.turn()?, run)))
+                .collect();
+            let (directions, mut products): (Vec<_>, Vec<_>) =
+                stepping.iter_mut().map(|(_, run)| run.direction_and_product()).unzip();
+            self.operator.apply_many(&directions, &mut products);
+            stepping.into_iter().for_each(|(turn, run)| run.advance(turn));
         }
         runs.into_iter().map(Run::finish).collect()
     }

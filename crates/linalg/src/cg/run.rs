@@ -15,6 +15,12 @@ struct Step {
     rz: f64,
 }
 
+/// A new direction's rᵀz, and the share of the last direction in it.
+pub(super) struct Turn {
+    rz: f64,
+    beta: f64,
+}
+
 pub(super) struct Run<'a> {
     cg: &'a Cg<'a>,
     system: System<'a>,
@@ -70,16 +76,27 @@ impl<'a> Run<'a> {
         (&self.r, &mut self.z)
     }
 
-    /// Goes on from a fresh z = M⁻¹r to the next residual.
-    pub(super) fn advance(&mut self) {
+    /// Goes on from a fresh z = M⁻¹r to the next direction, unless the recurrence ends here.
+    pub(super) fn turn(&mut self) -> Option<Turn> {
         let rz = self.cg.product.dot(&self.r, &self.z);
         if self.cg.stop == Stop::Error && self.report.history.len() == self.report.iterations {
             let error = self.relative_error(rz);
             if self.conclude(error) {
-                return;
+                return None;
             }
         }
-        if !self.step(rz) {
+        let beta = self.last_step.map_or(0.0, |last| rz / last.rz);
+        update(&mut self.p, &self.z, |p, z| *p = z + beta * *p);
+        Some(Turn { rz, beta })
+    }
+
+    pub(super) fn direction_and_product(&mut self) -> (&[f64], &mut [f64]) {
+        (&self.p, &mut self.z)
+    }
+
+    /// Goes on from z = A p to the next residual.
+    pub(super) fn advance(&mut self, turn: Turn) {
+        if !self.step(turn) {
             self.recompute_residual();
             self.open = false;
         } else if self.cg.stop == Stop::Residual {
@@ -92,11 +109,8 @@ impl<'a> Run<'a> {
         Outcome { solution: self.x, convergence: self.report }
     }
 
-    /// One iteration. It fails if the operator or the preconditioner is not positive.
-    fn step(&mut self, rz: f64) -> bool {
-        let beta = self.last_step.map_or(0.0, |last| rz / last.rz);
-        update(&mut self.p, &self.z, |p, z| *p = z + beta * *p);
-        self.cg.operator.apply(&self.p, &mut self.z);
+    /// It fails if the operator or the preconditioner is not positive.
+    fn step(&mut self, Turn { rz, beta }: Turn) -> bool {
         let length = rz / self.cg.product.dot(&self.p, &self.z);
         if !(rz > 0.0 && length > 0.0 && length.is_finite()) {
             return false;

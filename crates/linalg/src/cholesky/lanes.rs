@@ -82,6 +82,8 @@ pub(super) const MOST_LANES: usize = 16;
 /// Arithmetic on one number from each of several matrices.
 pub(super) trait Lanes: Copy {
     type Vector: Pod;
+    /// Whether there is one matrix only, so that a register is free to hold a row of a panel.
+    const IS_SINGLE: bool = size_of::<Self::Vector>() <= size_of::<f64>();
 
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -135,10 +137,10 @@ lanes! {
         [simd.mul_add_e_f64s(a[0], b[0], c[0]), simd.mul_add_e_f64s(a[1], b[1], c[1])]
 }
 lanes! {
-    /// A single matrix in `f32`. Its sums wait on each other, and an addition is the shorter wait.
-    OneSingle: f32, |_, a, b, c| a + b, a * b, a * b + c
+    /// A single matrix in `f32`. Only the portable set lacks a fused multiply-add.
+    OneSingle: f32, |_, a, b, c| a + b, a * b, if S::F32_LANES > 4 { a.mul_add(b, c) } else { a * b + c }
 }
 lanes! {
-    /// A single matrix in `f64`. Only the portable set lacks a fused multiply-add.
+    /// A single matrix in `f64`.
     OneDouble: f64, |_, a, b, c| a + b, a * b, if S::F32_LANES > 4 { a.mul_add(b, c) } else { a * b + c }
 }

@@ -3,9 +3,11 @@
 //! Small matrices use the panel kernels here. A batch shares one pattern and gives each matrix a
 //! SIMD lane. Large matrices go to faer's supernodal factorisation.
 
+mod bit_rows;
 mod columns;
 mod factorise;
 mod lanes;
+mod minimum_degree;
 mod ordering;
 mod panel_factor;
 mod panels;
@@ -25,15 +27,17 @@ pub use symbolic::{Symbolic, SymbolicCache};
 use crate::SmallNetwork;
 use crate::memory::Aligned;
 
-/// If rounding makes a pivot negative, these shares of the diagonal are added in turn.
-const SHIFTS: [f64; 4] = [0.0, 4.0 * f64::EPSILON, 1e-13, 1e-10];
+/// If rounding makes a pivot negative, these shares of each row's magnitude are added in turn.
+const SHIFTS: [f64; 6] = [0.0, 4.0 * f64::EPSILON, 1e-14, 1e-13, 1e-12, 1e-10];
 
 /// A matrix could not be factored.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum CholeskyError {
     /// A pivot stayed negative, zero or not finite.
-    #[error("a matrix is not positive definite")]
+    #[error(
+        "a matrix is not positive definite\n  if rounding at high contrast is the cause, use the energy space or two levels"
+    )]
     NotPositive,
     /// The factor is too large.
     #[error("a Cholesky factor does not fit in memory\n  use more subdomains or more levels")]
@@ -130,6 +134,14 @@ impl Cholesky {
         match &self.0 {
             Factor::Panels(factor) => factor.bytes(),
             Factor::Supernodal(factor) => factor.bytes(),
+        }
+    }
+
+    /// Starts to fetch what a solve reads first, for a caller that has other work before it.
+    #[inline]
+    pub fn prefetch(&self) {
+        if let Factor::Panels(factor) = &self.0 {
+            factor.prefetch();
         }
     }
 

@@ -21,7 +21,7 @@ pub(super) fn adjacency(matrix: &SmallNetwork) -> Lists<u32> {
 }
 
 /// The rows by approximate minimum degree.
-pub(super) fn minimum_degree(graph: &Lists<u32>) -> Result<Vec<u32>, CholeskyError> {
+pub(super) fn approximate_minimum_degree(graph: &Lists<u32>) -> Result<Vec<u32>, CholeskyError> {
     let (size, entries) = (graph.len(), graph.items().len());
     let entries_end = u32::try_from(entries).map_err(|_| CholeskyError::TooLarge)?;
     let starts: Vec<u32> =

@@ -10,9 +10,9 @@ use super::columns::{Columns, symmetric_product};
 use super::factorise::factorise;
 use super::lanes::{Doubles, InstructionSet, Lanes, MOST_LANES, OneDouble, OneSingle, Singles};
 use super::panels::{Directory, Panels};
-use super::substitute::{backward, forward};
+use super::substitute::{backward, forward, room_for};
 use crate::SmallNetwork;
-use crate::memory::Aligned;
+use crate::memory::{Aligned, prefetch_start};
 
 /// Rounding to `f32` changes a solution's energy by a share of about ε² times the pivots' span.
 const WIDEST_SPAN_FOR_SINGLE: f64 = 1e9;
@@ -41,14 +41,14 @@ impl PanelFactor {
         set: InstructionSet,
     ) -> Result<Self, CholeskyError> {
         let directory = Directory::new(&panels);
-        let mut values = Aligned::zeros::<f64>(panels.entries() * lanes);
+        let mut values = Aligned::recycled_zeros::<f64>(panels.entries() * lanes);
         let mut pivots = Aligned::zeros::<f64>(panels.size() * lanes);
         load_links(&panels, &directory, matrices, lanes, values.view_mut());
         let ground = &mut pivots.view_mut::<f64>()[..panels.size() * lanes];
         for lane in 0..lanes {
-            let shifted = matrices.get(lane).filter(|_| shift > 0.0).map(SmallNetwork::diagonal);
+            let shifted = matrices.get(lane).filter(|_| shift > 0.0).map(SmallNetwork::magnitudes);
             for (row, &column) in panels.positions().iter().enumerate() {
-                let extra = shifted.as_ref().map_or(0.0, |diagonal| shift * diagonal[row]);
+                let extra = shifted.as_ref().map_or(0.0, |magnitudes| shift * magnitudes[row]);
                 ground[usize::from(column) * lanes + lane] =
                     matrices.get(lane).map_or(1.0, |matrix| matrix.ground()[row] + extra);
             }
@@ -66,6 +66,13 @@ impl PanelFactor {
 
     pub(super) fn bytes(&self) -> &[u8] {
         self.values.view()
+    }
+
+    pub(super) fn prefetch(&self) {
+        prefetch_start(self.bytes());
+        prefetch_start(self.panels.positions());
+        prefetch_start(self.panels.panels());
+        prefetch_start(self.panels.rows());
     }
 
     pub(super) fn rounded(self) -> Self {
@@ -99,6 +106,9 @@ impl PanelFactor {
             }
             start += panel.entries();
         }
+        if lanes > 1 {
+            self.values.recycle();
+        }
         Self { values, form: Form::Rounded { units: units.into() }, ..self }
     }
 
@@ -126,6 +136,13 @@ impl PanelFactor {
     }
 }
 
+/// One instruction, where `f64::max` takes three to pass over NaN.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
 fn power_of_two_near(value: f64) -> f64 {
     const EXPONENT_BITS: u64 = 0x7ff << 52;
     f64::from_bits(value.max(1e-300).to_bits() & EXPONENT_BITS)
@@ -205,7 +222,7 @@ impl Solve<'_> {
     #[inline(always)]
     fn exact<L: Lanes>(self, lanes: L) {
         let (panels, width) = (&*self.factor.panels, size_of::<L::Vector>() / size_of::<f64>());
-        let x = self.scratch.at_least::<L::Vector>(panels.size());
+        let x = self.scratch.at_least::<L::Vector>(room_for::<L>(panels));
         for (row, &column) in self.values.chunks_exact(width).zip(panels.positions()) {
             x[usize::from(column)] = bytemuck::pod_read_unaligned(cast_slice(row));
         }
@@ -220,18 +237,27 @@ impl Solve<'_> {
     #[inline(always)]
     fn rounded<L: Lanes>(self, lanes: L, units: &[f64]) {
         let (panels, width) = (&*self.factor.panels, size_of::<L::Vector>() / size_of::<f32>());
-        let mut largest = [0_u64; MOST_LANES];
-        for row in self.values.chunks_exact(width) {
-            for lane in 0..width {
-                largest[lane] = largest[lane].max(row[lane].abs().to_bits());
+        // Rows take turns among these, so that even one lane fills a register.
+        let (mut largest, (groups, rest)) =
+            ([0.0; MOST_LANES], self.values.as_chunks::<MOST_LANES>());
+        let mut raise = |group: &[f64]| {
+            for (largest, value) in largest.iter_mut().zip(group) {
+                *largest = larger(*largest, value.abs());
             }
+        };
+        groups.iter().for_each(|group| raise(group));
+        raise(rest);
+        let mut half = MOST_LANES / 2;
+        while half >= width {
+            (0..half).for_each(|lane| largest[lane] = larger(largest[lane], largest[lane + half]));
+            half /= 2;
         }
         let (mut inward, mut outward) = ([0.0; MOST_LANES], [0.0; MOST_LANES]);
         for lane in 0..width {
-            let scale = power_of_two_near(f64::from_bits(largest[lane]));
+            let scale = power_of_two_near(largest[lane]);
             (inward[lane], outward[lane]) = (scale.recip(), scale * units[lane]);
         }
-        let x = self.scratch.at_least::<L::Vector>(panels.size());
+        let x = self.scratch.at_least::<L::Vector>(room_for::<L>(panels));
         for (row, &column) in self.values.chunks_exact(width).zip(panels.positions()) {
             let mut narrow = [0.0; MOST_LANES];
             for lane in 0..width {

@@ -3,15 +3,25 @@
 //! A panel's values are its lower triangle, row by row, and then its rows below that. So the
 //! kernels load one index for up to four values, and keep the panel's own unknowns in registers.
 
-use wirebasket_graph::Lists;
-
+use super::bit_rows::{BitRows, for_each_bit};
 use super::ordering::inverse;
 use crate::SmallNetwork;
 
 pub(super) const WIDEST: usize = 4;
+/// The kernels take the rows of a lone column in groups of this many.
+pub(super) const ROWS_AT_ONCE: usize = 4;
 
-/// How many zeros a panel may take on with each further column.
-const ZEROS_PER_COLUMN: usize = 0;
+/// What a pattern is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Usage {
+    /// Memory limits a batch's speed, so its panels hold no zeros.
+    Batches,
+    /// Mispredicted loops limit a single matrix's, so zeros make its panels wider and more alike.
+    Singles,
+}
+
+/// How many zeros a single matrix's panel may take on with each further column.
+const ZEROS_PER_COLUMN: usize = 10;
 
 #[derive(Clone, Copy)]
 pub(super) struct Panel {
@@ -46,33 +56,25 @@ pub(super) struct Panels {
 }
 
 impl Panels {
-    pub(super) fn new(matrix: &SmallNetwork, order: &[u32]) -> Self {
+    pub(super) fn new(matrix: &SmallNetwork, order: &[u32], usage: Usage) -> Self {
         assert_eq!(order.len(), matrix.size(), "an order lists each row once");
-        // Columns with the same rows are neighbours only in a postorder of the elimination tree.
-        let mut positions = inverse(order);
-        let postorder = inverse(&Fill::new(matrix, &positions).postorder());
-        positions.iter_mut().for_each(|position| *position = postorder[*position as usize]);
-        let fill = Fill::new(matrix, &positions);
+        let shapes = shapes(&fill(matrix, &inverse(order)), order.len(), usage);
+        let mut positions = vec![0; order.len()];
+        let columns = shapes.iter().flat_map(|shape| &shape.columns[..shape.width]);
+        columns.zip(0..).for_each(|(&column, position)| {
+            positions[order[usize::from(column)] as usize] = position
+        });
 
-        let (mut panels, mut rows) = (Vec::new(), Vec::new());
-        let mut first = 0;
-        for last in 0..matrix.size() {
-            let (width, height) = (last + 1 - first, fill.count(last));
-            let next_joins = width < WIDEST
-                && fill.parent(last) == Some(last + 1)
-                && width * (fill.count(last + 1) + 1 - height) <= ZEROS_PER_COLUMN;
-            if !next_joins {
-                panels.push(Panel {
-                    first: first as u16,
-                    width: width as u16,
-                    height: height as u16,
-                });
-                fill.for_each_row(last, |row| rows.push(row as u16));
-                first = last + 1;
-            }
+        let fill = fill(matrix, &positions);
+        let mut rows = Vec::with_capacity(shapes.iter().map(|shape| shape.height).sum());
+        let (mut panels, mut first) = (Vec::with_capacity(shapes.len()), 0);
+        for Shape { width, height, .. } in shapes {
+            let end = rows.len() + height;
+            for_each_bit(fill.row(first + width - 1), |row| rows.push(row as u16));
+            rows.resize(end, first as u16);
+            panels.push(Panel { first: first as u16, width: width as u16, height: height as u16 });
+            first += width;
         }
-        panels.shrink_to_fit();
-        rows.shrink_to_fit();
         let entries = panels.iter().map(|panel| panel.entries()).sum();
         Self {
             positions: positions.into_iter().map(|position| position as u16).collect(),
@@ -99,7 +101,7 @@ impl Panels {
         &self.panels
     }
 
-    /// The rows below each panel's triangle, back to back.
+    /// The rows below each panel's triangle, back to back. Padding names the panel's own column.
     pub(super) fn rows(&self) -> &[u16] {
         &self.rows
     }
@@ -133,8 +135,10 @@ impl<'a> Directory<'a> {
             (Vec::with_capacity(panels.panels.len()), Vec::with_capacity(panels.size()));
         let (mut later_rows, mut start) = (panels.rows(), 0);
         for &panel in panels.panels() {
-            let rows;
-            (rows, later_rows) = later_rows.split_at(panel.height.into());
+            let padded;
+            (padded, later_rows) = later_rows.split_at(panel.height.into());
+            let padding = padded.iter().rev().take_while(|&&row| row == panel.first).count();
+            let rows = &padded[..padded.len() - padding];
             panel_of_column.extend(panel.columns().map(|_| placed.len() as u16));
             placed.push(Placed { panel, rows, start });
             start += panel.entries();
@@ -159,74 +163,58 @@ impl<'a> Directory<'a> {
     }
 }
 
-/// The rows below the diagonal in each column of the factor, as sets of bits.
-struct Fill {
-    size: usize,
-    words: usize,
-    bits: Vec<u64>,
+/// The rows below the diagonal in each column of the factor.
+fn fill(matrix: &SmallNetwork, positions: &[u32]) -> BitRows {
+    let mut fill = BitRows::new(matrix.size());
+    for [a, b] in matrix.links().iter().map(|link| link.ends().map(|end| positions[end] as usize)) {
+        fill.insert(a.min(b), a.max(b));
+    }
+    for column in 0..matrix.size() {
+        if let Some(parent) = fill.first(column) {
+            fill.pass_on(column, parent);
+        }
+    }
+    fill
 }
 
-impl Fill {
-    fn new(matrix: &SmallNetwork, positions: &[u32]) -> Self {
-        let (size, words) = (matrix.size(), matrix.size().div_ceil(64));
-        let mut fill = Self { size, words, bits: vec![0; size * words] };
-        for [a, b] in
-            matrix.links().iter().map(|link| link.ends().map(|end| positions[end] as usize))
-        {
-            fill.bits[a.min(b) * words + a.max(b) / 64] |= 1 << (a.max(b) % 64);
-        }
-        for column in 0..size {
-            if let Some(parent) = fill.parent(column) {
-                let (earlier, later) = fill.bits.split_at_mut(parent * words);
-                later
-                    .iter_mut()
-                    .zip(&earlier[column * words..][..words])
-                    .for_each(|(sum, word)| *sum |= word);
-                later[parent / 64] &= !(1 << (parent % 64));
-            }
-        }
-        fill
-    }
+/// A chain of columns in the elimination tree that will be one panel.
+#[derive(Clone, Copy, Default)]
+struct Shape {
+    columns: [u16; WIDEST],
+    width: usize,
+    height: usize,
+    /// The length of the longest chain of panels that must come before it.
+    depth: usize,
+}
 
-    fn column(&self, column: usize) -> &[u64] {
-        &self.bits[column * self.words..][..self.words]
-    }
-
-    fn parent(&self, column: usize) -> Option<usize> {
-        let words = self.column(column);
-        let word = (column / 64..self.words).find(|&word| words[word] != 0)?;
-        Some(64 * word + words[word].trailing_zeros() as usize)
-    }
-
-    fn count(&self, column: usize) -> usize {
-        self.column(column)
-            .iter()
-            .filter(|&&word| word != 0)
-            .map(|word| word.count_ones() as usize)
-            .sum()
-    }
-
-    fn for_each_row(&self, column: usize, mut visit: impl FnMut(usize)) {
-        for (index, &(mut word)) in self.column(column).iter().enumerate() {
-            while word != 0 {
-                visit(64 * index + word.trailing_zeros() as usize);
-                word &= word - 1;
-            }
+/// The panels, by depth and then by shape. Neighbours are then independent and mostly alike, so
+/// the processor overlaps them and predicts their loops.
+fn shapes(fill: &BitRows, size: usize, usage: Usage) -> Vec<Shape> {
+    let zeros = if usage == Usage::Singles { ZEROS_PER_COLUMN } else { 0 };
+    // For each column, the panel that it extends if any, and the depth that its children force.
+    let (mut growing, mut shapes) = (vec![Shape::default(); size], Vec::with_capacity(size));
+    let heights: Vec<usize> = (0..size).map(|column| fill.count(column)).collect();
+    for column in 0..size {
+        let mut shape = growing[column];
+        shape.columns[shape.width] = column as u16;
+        (shape.width, shape.height) = (shape.width + 1, heights[column]);
+        let Some(parent) = fill.first(column) else {
+            shapes.push(shape);
+            continue;
+        };
+        let next = &mut growing[parent];
+        let added_zeros = shape.width * (heights[parent] + 1 - shape.height);
+        if shape.width < WIDEST && next.width == 0 && added_zeros <= zeros {
+            *next = Shape { depth: next.depth.max(shape.depth), ..shape };
+        } else {
+            next.depth = next.depth.max(shape.depth + 1);
+            shapes.push(shape);
         }
     }
-
-    /// The columns with each subtree in one run, children in their old order.
-    fn postorder(&self) -> Vec<u32> {
-        let parents: Vec<usize> =
-            (0..self.size).map(|column| self.parent(column).unwrap_or(self.size)).collect();
-        let children = Lists::grouped(self.size + 1, parents.iter().copied().zip(0_u32..));
-        let (mut reversed, mut pending) =
-            (Vec::with_capacity(self.size), children[self.size].to_vec());
-        while let Some(column) = pending.pop() {
-            reversed.push(column);
-            pending.extend(&children[column as usize]);
-        }
-        reversed.reverse();
-        reversed
+    for shape in shapes.iter_mut().filter(|shape| usage == Usage::Singles && shape.width == 1) {
+        shape.height = shape.height.next_multiple_of(ROWS_AT_ONCE);
     }
+    shapes
+        .sort_by_cached_key(|shape| (shape.depth << 20 | shape.width << 16 | shape.height) as u32);
+    shapes
 }

@@ -1,10 +1,13 @@
 //! The forward and backward substitution kernels.
 #![allow(unsafe_code)]
 
+use std::array::from_fn;
+
 use bytemuck::Zeroable;
 
 use super::lanes::Lanes;
-use super::panels::{Panel, Panels, WIDEST, triangle};
+use super::panels::{Panel, Panels, ROWS_AT_ONCE, WIDEST, triangle};
+use crate::memory::prefetch_beyond;
 
 /// Calls a kernel with a panel's width as a constant.
 macro_rules! by_width {
@@ -25,22 +28,28 @@ struct Part<'a, T> {
     values: &'a [T],
 }
 
-/// Replaces x by D⁻¹L⁻¹x. `read` gives the factor's entry in each lane.
+/// How many vectors [`forward`] needs: x, and for a single matrix its partial sums.
+pub(super) fn room_for<L: Lanes>(panels: &Panels) -> usize {
+    panels.size() * if L::IS_SINGLE { 1 + WIDEST } else { 1 }
+}
+
+/// Replaces x, the start of `room`, by D⁻¹L⁻¹x. `read` gives the factor's entry in each lane.
 #[inline(always)]
 pub(super) fn forward<L: Lanes, T>(
     lanes: L,
     panels: &Panels,
     mut values: &[T],
     read: impl Fn(&T) -> L::Vector + Copy,
-    x: &mut [L::Vector],
+    room: &mut [L::Vector],
 ) {
-    assert!(x.len() >= panels.size());
-    let mut rows = panels.rows();
+    let (x, partial) = room[..room_for::<L>(panels)].split_at_mut(panels.size());
+    partial.fill(L::Vector::zeroed());
+    let (mut rows, partial) = (panels.rows(), partial.as_chunks_mut().0);
     for &panel in panels.panels() {
         let part =
             Part { panel, rows: &rows[..panel.height.into()], values: &values[..panel.entries()] };
         (rows, values) = (&rows[part.rows.len()..], &values[part.values.len()..]);
-        by_width!(panel, forward_panel::<L, T>(lanes, &part, read, x));
+        by_width!(panel, forward_panel::<L, T>(lanes, &part, read, x, partial));
     }
 }
 
@@ -65,24 +74,42 @@ pub(super) fn backward<L: Lanes>(
     }
 }
 
+/// A single matrix adds a full panel's row to `partial` in one instruction. The sum across that
+/// register is then needed once for each column, not for each row.
 #[inline(always)]
 fn forward_panel<L: Lanes, T, const WIDTH: usize>(
     lanes: L,
     part: &Part<T>,
     read: impl Fn(&T) -> L::Vector,
     x: &mut [L::Vector],
+    partial: &mut [[L::Vector; WIDEST]],
 ) {
     let (top, below) = part.values.split_at(triangle(WIDTH));
     let places = &mut x[part.panel.first.into()..][..WIDTH];
     let mut own = [L::Vector::zeroed(); WIDTH];
     for row in 0..WIDTH {
         own[row] = places[row];
+        if L::IS_SINGLE {
+            own[row] =
+                lanes.add(own[row], total(lanes, partial[usize::from(part.panel.first) + row]));
+        }
         for column in 0..row {
             own[row] = lanes.mul_add(read(&top[triangle(row) + column]), own[column], own[row]);
         }
         places[row] = lanes.mul(own[row], read(&top[triangle(row) + row]));
     }
-    for (&row, shares) in part.rows.iter().zip(below.as_chunks::<WIDTH>().0) {
+    let (mut rows, mut below) = (part.rows, below.as_chunks::<WIDTH>().0);
+    if L::IS_SINGLE && WIDTH == WIDEST {
+        for (&row, shares) in rows.iter().zip(below) {
+            prefetch_beyond(shares);
+            // SAFETY: `Panels` keeps its rows below its size, which is the length of `partial`.
+            let sums = unsafe { partial.get_unchecked_mut(usize::from(row)) };
+            *sums =
+                from_fn(|column| lanes.mul_add(read(&shares[column]), own[column], sums[column]));
+        }
+        return;
+    }
+    let mut add_to = |row: u16, shares: &[T; WIDTH]| {
         // SAFETY: `Panels` keeps its rows below its size, and `forward` checked x against that.
         let place = unsafe { x.get_unchecked_mut(usize::from(row)) };
         let mut sum = *place;
@@ -90,6 +117,21 @@ fn forward_panel<L: Lanes, T, const WIDTH: usize>(
             sum = lanes.mul_add(read(&shares[column]), own[column], sum);
         }
         *place = sum;
+    };
+    if WIDTH == 1 {
+        let (row_groups, share_groups);
+        ((row_groups, rows), (share_groups, below)) =
+            (rows.as_chunks::<ROWS_AT_ONCE>(), below.as_chunks::<ROWS_AT_ONCE>());
+        for (&rows, shares) in row_groups.iter().zip(share_groups) {
+            prefetch_beyond(shares);
+            for step in 0..ROWS_AT_ONCE {
+                add_to(rows[step], &shares[step]);
+            }
+        }
+    }
+    for (&row, shares) in rows.iter().zip(below) {
+        prefetch_beyond(shares);
+        add_to(row, shares);
     }
 }
 
@@ -104,12 +146,31 @@ fn backward_panel<L: Lanes, const WIDTH: usize>(
     let mut own = [L::Vector::zeroed(); WIDTH];
     own.copy_from_slice(&x[first..][..WIDTH]);
     // From the last row up: the rows that were finished last are then needed last.
-    for (&row, shares) in part.rows.iter().zip(below.as_chunks::<WIDTH>().0).rev() {
+    let add_row = |sums: &mut [L::Vector; WIDTH], row: u16, shares: &[L::Vector; WIDTH]| {
         // SAFETY: `Panels` keeps its rows below its size, and `backward` checked x against that.
         let known = unsafe { *x.get_unchecked(usize::from(row)) };
         for column in 0..WIDTH {
-            own[column] = lanes.mul_add(shares[column], known, own[column]);
+            sums[column] = lanes.mul_add(shares[column], known, sums[column]);
         }
+    };
+    let (mut rows, mut below) = (part.rows, below.as_chunks::<WIDTH>().0);
+    // With all columns in one register, each sum would wait for the last. So groups have their own.
+    if WIDTH == 1 || (L::IS_SINGLE && WIDTH == WIDEST) {
+        let mut sums = [[L::Vector::zeroed(); WIDTH]; ROWS_AT_ONCE];
+        let (row_groups, share_groups);
+        ((rows, row_groups), (below, share_groups)) =
+            (rows.as_rchunks::<ROWS_AT_ONCE>(), below.as_rchunks::<ROWS_AT_ONCE>());
+        for (rows, shares) in row_groups.iter().zip(share_groups).rev() {
+            for step in 0..ROWS_AT_ONCE {
+                add_row(&mut sums[step], rows[step], &shares[step]);
+            }
+        }
+        for column in 0..WIDTH {
+            own[column] = lanes.add(own[column], total(lanes, from_fn(|step| sums[step][column])));
+        }
+    }
+    for (&row, shares) in rows.iter().zip(below).rev() {
+        add_row(&mut own, row, shares);
     }
     for row in (1..WIDTH).rev() {
         for column in 0..row {
@@ -117,4 +178,9 @@ fn backward_panel<L: Lanes, const WIDTH: usize>(
         }
     }
     x[first..][..WIDTH].copy_from_slice(&own);
+}
+
+#[inline(always)]
+fn total<L: Lanes>(lanes: L, [a, b, c, d]: [L::Vector; 4]) -> L::Vector {
+    lanes.add(lanes.add(a, c), lanes.add(b, d))
 }

@@ -21,11 +21,9 @@ fn lower_triangle(
     matrix: &SmallNetwork,
     shift: f64,
 ) -> Result<SparseColMat<usize, f64>, CholeskyError> {
-    let diagonal = matrix
-        .diagonal()
-        .into_iter()
-        .enumerate()
-        .map(|(row, sum)| Triplet::new(row, row, sum + shift * sum));
+    let sums = matrix.diagonal().into_iter().zip(matrix.magnitudes()).enumerate();
+    let diagonal =
+        sums.map(|(row, (sum, magnitude))| Triplet::new(row, row, sum + shift * magnitude));
     let links = matrix.links().iter().map(|link| {
         let [a, b] = link.ends();
         Triplet::new(a.max(b), a.min(b), -link.weight())

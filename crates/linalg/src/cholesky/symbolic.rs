@@ -4,7 +4,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::panels::Panels;
+use super::minimum_degree::minimum_degree;
+use super::panels::{Panels, Usage};
 use super::supernodal::SupernodalStructure;
 use super::{CholeskyError, ordering};
 use crate::SmallNetwork;
@@ -32,19 +33,32 @@ impl Symbolic {
 
     /// Analyses the links of `matrix`, in an order that causes little fill.
     pub fn new(matrix: &SmallNetwork) -> Result<Self, CholeskyError> {
+        if Self::is_small(matrix.size()) {
+            return Self::in_order(matrix, &minimum_degree(matrix));
+        }
         let graph = ordering::adjacency(matrix);
         let order = if graph.len() <= LARGEST_FOR_MINIMUM_DEGREE {
-            ordering::minimum_degree(&graph)?
+            ordering::approximate_minimum_degree(&graph)?
         } else {
             wirebasket_graph::nested_dissection(&graph)?
         };
         Self::in_order(matrix, &order)
     }
 
-    /// The same with the caller's order, which lists each row once.
+    /// For a [small](Self::is_small) pattern that batches share: the better of two orders, and no
+    /// zeros in the factor.
+    pub fn for_batches(matrix: &SmallNetwork) -> Result<Self, CholeskyError> {
+        assert!(Self::is_small(matrix.size()), "only small matrices go in batches");
+        let approximate = ordering::approximate_minimum_degree(&ordering::adjacency(matrix))?;
+        let [a, b] = [approximate, minimum_degree(matrix)]
+            .map(|order| Panels::new(matrix, &order, Usage::Batches));
+        Ok(Self(Structure::Panels(Arc::new(std::cmp::min_by_key(a, b, Panels::entries)))))
+    }
+
+    /// Analyses in the caller's order, which lists each row once.
     pub fn in_order(matrix: &SmallNetwork, order: &[u32]) -> Result<Self, CholeskyError> {
         Ok(Self(if Self::is_small(matrix.size()) {
-            Structure::Panels(Arc::new(Panels::new(matrix, order)))
+            Structure::Panels(Arc::new(Panels::new(matrix, order, Usage::Singles)))
         } else {
             Structure::Supernodal(Arc::new(SupernodalStructure::new(matrix, order)?))
         }))

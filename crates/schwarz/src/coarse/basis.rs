@@ -4,7 +4,6 @@ use rayon::prelude::*;
 use wirebasket_comm::{Route, Slot};
 use wirebasket_graph::UnknownId;
 use wirebasket_interface::Component;
-use wirebasket_linalg::shared;
 
 use crate::{CoarseSpace, FunctionId, SchwarzError, Setting, Spectrum, Traces};
 
@@ -18,8 +17,6 @@ pub(super) struct Trace {
     pub(super) functions: Box<[FunctionId]>,
     /// By unknown, then by function.
     values: Box<[f64]>,
-    /// Where its functions' coefficients start in a vector with a place for each block's functions.
-    first_slot: usize,
 }
 
 impl Trace {
@@ -31,12 +28,7 @@ impl Trace {
         (0..component.unknowns().len())
             .for_each(|row| values.extend(kept.iter().map(|&place| traces.values_of(place)[row])));
         let functions = kept.iter().map(|&place| traces.functions[place]).collect();
-        Self {
-            unknowns: component.unknowns().into(),
-            functions,
-            values: values.into(),
-            first_slot: 0,
-        }
+        Self { unknowns: component.unknowns().into(), functions, values: values.into() }
     }
 
     /// Each unknown with the functions' values there.
@@ -55,7 +47,6 @@ impl Trace {
             unknowns: component.unknowns().into(),
             functions: functions.iter().copied().map(FunctionId).collect(),
             values: bytemuck::cast_slice(values).into(),
-            first_slot: 0,
         }
     }
 }
@@ -92,7 +83,6 @@ pub(crate) fn own_traces<T: Send + Default>(
 /// The traces on all components of this rank's subdomains, by the components' indices.
 pub(crate) struct Basis {
     traces: Vec<Trace>,
-    slot_count: usize,
 }
 
 impl Basis {
@@ -127,20 +117,15 @@ impl Basis {
                 },
             );
         received.into_iter().for_each(|(index, trace)| traces[index] = trace);
-        let mut slot_count = 0;
-        for trace in &mut traces {
-            trace.first_slot = slot_count;
-            slot_count += trace.functions.len();
-        }
-        Ok((Self { traces, slot_count }, spectra.into_iter().flatten().collect()))
+        Ok((Self { traces }, spectra.into_iter().flatten().collect()))
     }
 
     pub(super) fn on(&self, component: usize) -> &Trace {
         &self.traces[component]
     }
 
-    pub(crate) fn slot_count(&self) -> usize {
-        self.slot_count
+    pub(super) fn traces(&self) -> impl Iterator<Item = &Trace> {
+        self.traces.iter()
     }
 
     /// The function in each slot. One that reaches over several components has several slots.
@@ -148,35 +133,22 @@ impl Basis {
         self.traces.iter().flat_map(|trace| trace.functions.iter().copied())
     }
 
-    /// Sets `slots` to Tᵀ `residual`, block by block.
-    pub(crate) fn restrict(&self, residual: &[f64], slots: &mut [f64]) {
-        let slots = shared(slots);
-        self.traces.par_iter().with_min_len(LEAST_TASK).for_each(|trace| {
-            for (function, slot) in
-                slots[trace.first_slot..][..trace.functions.len()].iter().enumerate()
-            {
-                slot.set(
-                    trace
-                        .rows()
-                        .map(|(unknown, row)| row[function] * residual[unknown.index()])
-                        .sum(),
-                );
-            }
-        });
-    }
-
-    /// Adds T `slots` to x.
-    pub(crate) fn prolong(&self, slots: &[f64], x: &mut [f64]) {
-        let x = shared(x);
-        self.traces.par_iter().with_min_len(LEAST_TASK).for_each(|trace| {
-            for (unknown, row) in trace.rows() {
-                x[unknown.index()].add(
-                    row.iter()
-                        .zip(&slots[trace.first_slot..])
-                        .map(|(value, slot)| value * slot)
-                        .sum(),
-                );
-            }
-        });
+    /// The share of the functions, on all ranks, that are the only one on their component. A
+    /// component of one unknown needs no more, and does not count.
+    pub(crate) fn share_of_constants(&self, setting: &Setting<'_>) -> f64 {
+        let is_own = |component: &Component| setting.placement.is_own(component.subdomains()[0]);
+        let mut sums = [0.0; 2];
+        for component in setting
+            .interface
+            .components()
+            .filter(is_own)
+            .filter(|component| component.unknowns().len() > 1)
+        {
+            let trace = self.on(component.index());
+            sums[0] += f64::from(trace.functions.len() == 1);
+            sums[1] += trace.functions.len() as f64;
+        }
+        setting.placement.comm().sum_each(&mut sums);
+        sums[0] / sums[1].max(1.0)
     }
 }

@@ -1,11 +1,14 @@
 //! The coarse correction: its basis, its Galerkin matrix and the level above.
 
 mod basis;
+mod correction;
 mod dealing;
 mod galerkin;
 mod grouping;
+mod prolongation;
 mod upper;
 
-pub(crate) use basis::{Basis, own_traces};
-pub(crate) use galerkin::coarse_element;
+use basis::Basis;
+pub(crate) use basis::own_traces;
+pub(crate) use correction::Coarse;
 pub(crate) use upper::{Upper, UpperVectors};

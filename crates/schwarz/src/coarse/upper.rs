@@ -16,12 +16,14 @@ use super::galerkin::CoarseElement;
 use super::grouping::Grouping;
 use crate::level::Level;
 use crate::local::{Block, Factoriser};
-use crate::{Energy, FunctionId, Modes, Placement, SchwarzError, SchwarzOptions, Setting};
+use crate::{
+    Combination, Energy, FunctionId, Modes, Placement, SchwarzError, SchwarzOptions, Setting,
+};
 
 /// Up to this size a direct solve, which is serial, costs less than another level.
 const LARGEST_DIRECT: usize = 2500;
 /// The energy space's threshold on upper levels. They are small, so more modes cost little there.
-const THRESHOLD: f64 = 0.1;
+const THRESHOLD: f64 = 0.15;
 
 enum Solver {
     /// On rank 0. The other ranks hold no unknown of it.
@@ -53,6 +55,7 @@ impl Upper {
         basis: &Basis,
         elements: Vec<CoarseElement>,
         graph: Option<&Lists<u32>>,
+        coarse_weight: f64,
     ) -> Result<Self, SchwarzError> {
         let (options, comm) = (below.options, below.setting.placement.comm());
         let dimension = count_distinct(comm, distinct(basis.functions()));
@@ -79,6 +82,8 @@ impl Upper {
             let options = SchwarzOptions {
                 levels: options.levels.map(|levels| levels - 1),
                 observer: None,
+                combination: Combination::Multiplicative,
+                coarse_weight: Some(coarse_weight),
                 ..*options
             };
             let space = Energy::new(Modes::Below(THRESHOLD), Modes::Below(THRESHOLD));

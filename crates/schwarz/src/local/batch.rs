@@ -1,11 +1,13 @@
 //! Uncoupled blocks that are solved together, and the ways that a solve is used.
 
 use std::cell::RefCell;
+use std::hint::select_unpredictable;
 
 use wirebasket_graph::UnknownId;
 use wirebasket_linalg::{Cholesky, Scratch, SharedValue};
 
-use super::block::{Block, Coupling};
+use super::block::Block;
+use super::couplings::{Couplings, Known};
 
 thread_local! {
     static WORKSPACE: RefCell<(Vec<f64>, Scratch)> = RefCell::default();
@@ -15,28 +17,28 @@ thread_local! {
 pub(crate) struct Batch {
     factor: Cholesky,
     unknowns: Box<[UnknownId]>,
-    couplings: Box<[Coupling]>,
+    couplings: Couplings,
+    is_padded: bool,
 }
 
 impl Batch {
-    pub(super) fn new(factor: Cholesky, blocks: &[Block]) -> Self {
+    pub(super) fn new(
+        factor: Cholesky,
+        blocks: &[Block],
+        is_earlier: impl Fn(UnknownId) -> bool,
+    ) -> Self {
         let lanes = factor.lanes();
         let mut unknowns = vec![UnknownId::NONE; blocks[0].unknowns.len() * lanes];
-        let mut couplings =
-            Vec::with_capacity(blocks.iter().map(|block| block.couplings.len()).sum());
         for (lane, block) in blocks.iter().enumerate() {
             block
                 .unknowns
                 .iter()
                 .enumerate()
                 .for_each(|(row, &unknown)| unknowns[row * lanes + lane] = unknown);
-            let in_lane = |coupling: &Coupling| Coupling {
-                row: coupling.row * lanes as u32 + lane as u32,
-                ..*coupling
-            };
-            couplings.extend(block.couplings.iter().map(in_lane));
         }
-        Self { factor, unknowns: unknowns.into(), couplings: couplings.into() }
+        let (couplings, is_padded) =
+            (Couplings::new(blocks, lanes, is_earlier), unknowns.contains(&UnknownId::NONE));
+        Self { factor, unknowns: unknowns.into(), couplings, is_padded }
     }
 
     pub(crate) fn factor(&self) -> &Cholesky {
@@ -44,11 +46,11 @@ impl Batch {
     }
 
     /// Makes x satisfy A x = b on the blocks, given its values around them.
-    pub(crate) fn relax(&self, b: &[f64], x: &[SharedValue]) {
+    pub(crate) fn relax(&self, b: &[f64], x: &[SharedValue], known: Known) {
         self.with_solution(
             |values| {
-                self.gather(values, |index| b.get(index).copied());
-                for coupling in &self.couplings {
+                self.gather(values, b, |&entry| entry);
+                for coupling in self.couplings.to(known) {
                     values[coupling.row as usize] +=
                         coupling.weight * x[coupling.outside.index()].get();
                 }
@@ -60,7 +62,7 @@ impl Batch {
     /// Adds to x the solution of A x = b on the blocks, with zero around them.
     pub(crate) fn add_solution(&self, b: &[f64], x: &[SharedValue]) {
         self.with_solution(
-            |values| self.gather(values, |index| b.get(index).copied()),
+            |values| self.gather(values, b, |&entry| entry),
             |values| self.scatter(values, x, SharedValue::add),
         );
     }
@@ -68,9 +70,9 @@ impl Batch {
     /// Moves the residual on the blocks to the unknowns around them, as solving there would.
     pub(crate) fn condense(&self, residual: &[SharedValue]) {
         self.with_solution(
-            |values| self.gather(values, |index| residual.get(index).map(SharedValue::get)),
+            |values| self.gather(values, residual, SharedValue::get),
             |values| {
-                for coupling in &self.couplings {
+                for coupling in self.couplings.to(Known::All) {
                     residual[coupling.outside.index()]
                         .add(coupling.weight * values[coupling.row as usize]);
                 }
@@ -80,6 +82,7 @@ impl Batch {
 
     #[inline(always)]
     fn with_solution(&self, load: impl FnOnce(&mut [f64]), take: impl FnOnce(&[f64])) {
+        self.factor.prefetch();
         WORKSPACE.with_borrow_mut(|(values, scratch)| {
             values.resize(values.len().max(self.unknowns.len()), 0.0);
             let values = &mut values[..self.unknowns.len()];
@@ -89,21 +92,32 @@ impl Batch {
         });
     }
 
-    /// Padding is out of range, so the bounds check also finds it.
+    /// An empty vector counts as zero. Padding follows the pores, so no branch may depend on it.
     #[inline(always)]
-    fn gather(&self, values: &mut [f64], entry: impl Fn(usize) -> Option<f64>) {
-        values
-            .iter_mut()
-            .zip(&self.unknowns)
-            .for_each(|(value, unknown)| *value = entry(unknown.index()).unwrap_or(0.0));
+    fn gather<T>(&self, values: &mut [f64], vector: &[T], read: impl Fn(&T) -> f64) {
+        let Some(last) = vector.len().checked_sub(1) else { return values.fill(0.0) };
+        let places = values.iter_mut().zip(self.unknowns.iter().map(|unknown| unknown.index()));
+        if self.is_padded {
+            for (value, index) in places {
+                let kept = u64::from(index <= last).wrapping_neg();
+                *value = f64::from_bits(read(&vector[index.min(last)]).to_bits() & kept);
+            }
+        } else {
+            places.for_each(|(value, index)| *value = read(&vector[index]));
+        }
     }
 
     #[inline(always)]
     fn scatter(&self, values: &[f64], x: &[SharedValue], write: impl Fn(&SharedValue, f64)) {
-        for (&value, unknown) in values.iter().zip(&self.unknowns) {
-            if let Some(entry) = x.get(unknown.index()) {
-                write(entry, value);
+        let Some(last) = x.len().checked_sub(1) else { return };
+        let places = values.iter().zip(self.unknowns.iter().map(|unknown| unknown.index()));
+        if self.is_padded {
+            let spare = SharedValue::default();
+            for (&value, index) in places {
+                write(select_unpredictable(index <= last, &x[index.min(last)], &spare), value);
             }
+        } else {
+            places.for_each(|(&value, index)| write(&x[index], value));
         }
     }
 }

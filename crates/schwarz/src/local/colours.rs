@@ -1,7 +1,8 @@
 //! Colours subdomains so that those of one colour are uncoupled.
 
 use rayon::prelude::*;
-use wirebasket_graph::{Lists, SubdomainId};
+use wirebasket_graph::{Lists, SubdomainId, UnknownId};
+use wirebasket_linalg::Operator;
 
 use crate::Setting;
 
@@ -77,4 +78,31 @@ pub(crate) fn colour_subdomains(
         .map_or(8, |colours| colours.iter().max().map_or(0, |&last| last as usize + 1));
     let own: Vec<_> = placement.own().map(|subdomain| (colour_of(subdomain), subdomain)).collect();
     Lists::grouped(count, own.iter().copied())
+}
+
+/// When a sweep first reaches each subdomain and each unknown.
+pub(crate) struct Precedence {
+    colours: Vec<u32>,
+    first_colours: Vec<u32>,
+}
+
+impl Precedence {
+    /// Other ranks' subdomains count as first.
+    pub(crate) fn new(setting: &Setting<'_>, by_colour: &Lists<SubdomainId>) -> Self {
+        let mut colours = vec![0; setting.interface.subdomain_count()];
+        for (own, colour) in by_colour.iter().zip(0..) {
+            own.iter().for_each(|subdomain| colours[subdomain.index()] = colour);
+        }
+        let first = |unknown| {
+            let sharing = setting.interface.sharing(UnknownId::new(unknown)).iter();
+            sharing.map(|subdomain| colours[subdomain.index()]).min().unwrap_or(0)
+        };
+        let first_colours = (0..setting.network.size()).into_par_iter().map(first).collect();
+        Self { colours, first_colours }
+    }
+
+    #[inline]
+    pub(crate) fn is_solved_before(&self, unknown: UnknownId, subdomain: SubdomainId) -> bool {
+        self.first_colours[unknown.index()] < self.colours[subdomain.index()]
+    }
 }

@@ -8,18 +8,18 @@ use wirebasket_linalg::{Cholesky, SmallNetwork, Symbolic, SymbolicCache};
 use wirebasket_mesh::Window;
 
 use super::block::Padding;
-use super::{Batch, Block};
+use super::{Batch, Block, Stage};
 use crate::setting::Lookup;
 use crate::{SchwarzError, SchwarzOptions, Setting};
 
 /// A box with fewer of its nodes than this is faster and smaller on its own than padded in a lane.
-const LEAST_FILL: f64 = 0.55;
+const LEAST_FILL: f64 = 0.5;
 
 /// The unknowns of one subdomain that make a block.
 #[derive(Clone, Copy)]
-pub(crate) struct Member<'a> {
-    pub(crate) subdomain: SubdomainId,
-    pub(crate) unknowns: &'a [UnknownId],
+struct Member<'a> {
+    subdomain: SubdomainId,
+    unknowns: &'a [UnknownId],
 }
 
 /// The full box that all blocks of a lattice fit in.
@@ -30,12 +30,6 @@ struct Template<'a> {
     positions: Vec<u32>,
 }
 
-/// Blocks that get one factor.
-struct Group<'a> {
-    colour: usize,
-    members: Vec<Member<'a>>,
-}
-
 pub(crate) struct Factoriser<'a> {
     pub(crate) setting: &'a Setting<'a>,
     pub(crate) options: &'a SchwarzOptions<'a>,
@@ -43,48 +37,47 @@ pub(crate) struct Factoriser<'a> {
 }
 
 impl Factoriser<'_> {
-    /// The batches of each colour. `inspect` sees each block with its factor and lane, before the
-    /// factor is rounded.
-    pub(crate) fn factor<T: Send>(
+    /// Factors a block in each subdomain, of its `unknowns`. `inspect` sees each block with its factor
+    /// and lane, before the factor is rounded.
+    pub(crate) fn factor<'u>(
         &self,
-        colours: &[Vec<Member<'_>>],
-        inspect: impl Fn(SubdomainId, &Block, &Cholesky, usize) -> T + Sync,
-    ) -> Result<(Vec<Vec<Batch>>, Vec<T>), SchwarzError> {
-        let template = self.template(colours)?;
-        let groups: Vec<Group> = (0..colours.len())
-            .flat_map(|colour| self.group(colour, &colours[colour], template.as_ref()))
-            .collect();
-        let factor_group = |group: &Group| {
-            let (blocks, factor) = match (&group.members[..], &template) {
-                ([_, _, ..], Some(template)) => self.factor_batch(&group.members, template)?,
-                (members, template) => self.factor_single(members[0], template.as_ref())?,
+        stages: &[Stage<SubdomainId>],
+        unknowns: impl Fn(SubdomainId) -> &'u [UnknownId] + Sync,
+        is_solved_before: impl Fn(UnknownId, SubdomainId) -> bool + Sync,
+        inspect: impl Fn(SubdomainId, &Block, &Cholesky, usize) + Sync,
+    ) -> Result<Vec<Stage<Batch>>, SchwarzError> {
+        let blocks: Vec<_> =
+            stages.iter().flat_map(Stage::items).map(|&subdomain| unknowns(subdomain)).collect();
+        let template = self.template(&blocks)?;
+        let factor_group = |group: &Vec<Member>| {
+            let (blocks, factor) = match (&group[..], &template) {
+                ([_, _, ..], Some(template)) => self.factor_batch(group, template)?,
+                (_, template) => self.factor_single(group[0], template.as_ref())?,
             };
-            let lanes = group.members.iter().zip(&blocks).enumerate();
-            let found: Vec<T> = lanes
-                .map(|(lane, (member, block))| inspect(member.subdomain, block, &factor, lane))
-                .collect();
-            Ok((Batch::new(factor.stored_in(self.options.precision), &blocks), found))
+            for (lane, (member, block)) in group.iter().zip(&blocks).enumerate() {
+                inspect(member.subdomain, block, &factor, lane);
+            }
+            let is_earlier = |outside| is_solved_before(outside, group[0].subdomain);
+            Ok(Batch::new(factor.stored_in(self.options.precision), &blocks, is_earlier))
         };
-        let factored: Vec<_> = groups
-            .par_iter()
-            .with_max_len(1)
-            .map(factor_group)
-            .collect::<Result<_, SchwarzError>>()?;
-        let (mut batches, mut all_found) =
-            (Vec::from_iter(colours.iter().map(|_| Vec::new())), Vec::new());
-        for (group, (batch, found)) in groups.iter().zip(factored) {
-            batches[group.colour].push(batch);
-            all_found.extend(found);
-        }
-        Ok((batches, all_found))
+        let factor_step = |subdomains: &[SubdomainId]| {
+            let members = subdomains
+                .iter()
+                .map(|&subdomain| Member { subdomain, unknowns: unknowns(subdomain) });
+            self.group(members, template.as_ref())
+                .par_iter()
+                .with_max_len(1)
+                .map(factor_group)
+                .collect()
+        };
+        stages.par_iter().map(|stage| stage.try_map(factor_step)).collect()
     }
 
-    fn template(&self, colours: &[Vec<Member<'_>>]) -> Result<Option<Template<'_>>, SchwarzError> {
+    fn template(&self, blocks: &[&[UnknownId]]) -> Result<Option<Template<'_>>, SchwarzError> {
         let Some(place_of) = self.setting.lattice_place else { return Ok(None) };
-        let shapes = colours
+        let shapes = blocks
             .par_iter()
-            .flatten()
-            .map(|member| extent(member.unknowns.iter().map(|&unknown| place_of(unknown))).shape());
+            .map(|block| extent(block.iter().map(|&unknown| place_of(unknown))).shape());
         let nodes =
             Window::whole(shapes.reduce(|| [0; 3], |a, b| from_fn(|axis| a[axis].max(b[axis]))));
         if nodes.is_empty() || !Symbolic::is_small(nodes.len()) {
@@ -96,32 +89,32 @@ impl Factoriser<'_> {
             next.filter(|&next| nodes.contains(next))
                 .for_each(|next| full.add_link(row, nodes.index_of(next), 1.0));
         }
-        let symbolic = self.cache.analyse(&full, None)?;
+        let symbolic = Symbolic::for_batches(&full)?;
         Ok(Some(Template { place_of, nodes, positions: symbolic.positions(), symbolic }))
     }
 
+    /// The sets of blocks that get one factor.
     fn group<'m>(
         &self,
-        colour: usize,
-        members: &[Member<'m>],
+        members: impl Iterator<Item = Member<'m>>,
         template: Option<&Template>,
-    ) -> Vec<Group<'m>> {
-        let is_full = |member: &&Member| {
+    ) -> Vec<Vec<Member<'m>>> {
+        let is_full = |member: &Member| {
             template.is_some_and(|template| {
                 member.unknowns.len() as f64 >= LEAST_FILL * template.nodes.len() as f64
             })
         };
         let (full, mut single): (Vec<Member>, Vec<Member>) =
-            members.iter().filter(|member| !member.unknowns.is_empty()).partition(is_full);
+            members.filter(|member| !member.unknowns.is_empty()).partition(is_full);
         let (lanes, mut groups) = (self.options.instruction_set.lanes(), Vec::new());
         for batch in full.chunks(lanes) {
             if 4 * batch.len() > lanes {
-                groups.push(Group { colour, members: batch.to_vec() });
+                groups.push(batch.to_vec());
             } else {
                 single.extend(batch);
             }
         }
-        groups.extend(single.into_iter().map(|member| Group { colour, members: vec![member] }));
+        groups.extend(single.into_iter().map(|member| vec![member]));
         groups
     }
 

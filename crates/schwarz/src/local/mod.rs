@@ -3,9 +3,13 @@
 mod batch;
 mod block;
 mod colours;
+mod couplings;
 mod factoriser;
+mod schedule;
 
 pub(crate) use batch::Batch;
 pub(crate) use block::Block;
-pub(crate) use colours::{colour_subdomains, subdomain_graph};
-pub(crate) use factoriser::{Factoriser, Member};
+pub(crate) use colours::{Precedence, colour_subdomains, subdomain_graph};
+pub(crate) use couplings::Known;
+pub(crate) use factoriser::Factoriser;
+pub(crate) use schedule::{Direction, Stage, stages};

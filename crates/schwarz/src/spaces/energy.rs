@@ -3,6 +3,7 @@
 use wirebasket_eigen::{Eigenpairs, Wanted};
 use wirebasket_interface::Component;
 
+use super::nodal::{Nodal, nodal_basis};
 use crate::{CoarseSpace, Eigenproblem, Modes, SchwarzError, Setting, Spectrum, Traces};
 
 /// On each component ξ, the lowest eigenfunctions of a_ξ v = λ A_ξξ v, and at least the constant.
@@ -18,7 +19,7 @@ pub struct Energy {
 
 impl Energy {
     /// The threshold of [`Modes::Automatic`].
-    pub const THRESHOLD: f64 = 0.02;
+    pub const THRESHOLD: f64 = 0.03;
 
     /// Keeps `faces` on the components that two subdomains share, and `edges` on the others.
     pub fn new(faces: Modes, edges: Modes) -> Self {
@@ -63,7 +64,7 @@ impl CoarseSpace for Energy {
                     modes,
                 ));
                 if pairs.len() > 1 {
-                    for Nodal { pivot, values } in nodal_basis(&pairs, &block.diagonal()) {
+                    for Nodal { pivot, values } in partition_of_unity(&pairs, &block.diagonal()) {
                         traces
                             .function(setting.function_at(unknowns[pivot]))
                             .copy_from_slice(&values);
@@ -77,42 +78,10 @@ impl CoarseSpace for Energy {
     }
 }
 
-/// A function that is one at its own pivot, and zero at the pivots of the others.
-struct Nodal {
-    pivot: usize,
-    values: Vec<f64>,
-}
-
-/// Another basis of the same span, whose functions sum to one. The coarse matrix is then a network
-/// like the fine one, in which constants cancel exactly, and the next level can treat it alike.
-fn nodal_basis(pairs: &Eigenpairs, diagonal: &[f64]) -> Vec<Nodal> {
-    let mut basis: Vec<Nodal> = (0..pairs.len())
-        .map(|mode| Nodal { pivot: 0, values: pairs.vector(mode).to_vec() })
-        .collect();
-    for done in 0..basis.len() {
-        // Gauss-Jordan with complete pivoting, in the energy's scale: pivots land on conductors.
-        let (mut largest, mut function, mut pivot) = (0.0, done, 0);
-        for (candidate, Nodal { values, .. }) in basis.iter().enumerate().skip(done) {
-            for (place, size) in values
-                .iter()
-                .zip(diagonal)
-                .map(|(value, weight)| value * value * weight)
-                .enumerate()
-            {
-                if size > largest {
-                    (largest, function, pivot) = (size, candidate, place);
-                }
-            }
-        }
-        basis.swap(done, function);
-        let unit: Vec<f64> =
-            basis[done].values.iter().map(|value| value / basis[done].values[pivot]).collect();
-        for Nodal { values, .. } in &mut basis {
-            let share = values[pivot];
-            values.iter_mut().zip(&unit).for_each(|(value, unit)| *value -= share * unit);
-        }
-        basis[done] = Nodal { pivot, values: unit };
-    }
+/// A basis of the same span whose functions sum to one. The coarse matrix is then a network like
+/// the fine one, in which constants cancel exactly, and the next level can treat it alike.
+fn partition_of_unity(pairs: &Eigenpairs, diagonal: &[f64]) -> Vec<Nodal> {
+    let mut basis = nodal_basis(pairs, diagonal);
     // The span holds the constant only as exactly as the eigenvectors are known.
     for place in 0..diagonal.len() {
         let missing = 1.0 - basis.iter().map(|function| function.values[place]).sum::<f64>();

@@ -2,6 +2,7 @@
 
 mod energy;
 mod forms;
+mod nodal;
 mod patch_problem;
 mod vertex;
 mod wire_basket;

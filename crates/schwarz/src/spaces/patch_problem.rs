@@ -9,6 +9,7 @@ use wirebasket_interface::{Component, Patch};
 use wirebasket_linalg::{Cholesky, InstructionSet, Scratch, SmallNetwork, Symbolic};
 
 use super::forms::{Forms, Medium};
+use super::nodal::nodal_basis;
 use crate::{Eigenproblem, Modes, SchwarzError, Setting, Spectrum, Traces};
 
 /// The constant-coefficient rule stays this far below that case's eigenvalue, so that rounding
@@ -106,17 +107,19 @@ impl<'a, const N: usize> PatchProblem<'a, N> {
             Modes::Lowest(count) => Wanted::Lowest(count.max(kernel)),
             _ => Wanted::Lowest(kernel),
         })?;
-        for mode in 0..pairs.len() {
-            let mut values = pairs.vector(mode).to_vec();
-            if pairs.len() == kernel {
-                // At high contrast an eigensolver cannot tell the kernel from its neighbours.
-                values.fill(0.0);
-                self.floating[mode].iter().for_each(|&place| values[place] = 1.0);
-            }
-            // Like the nodal functions it peaks at one, whatever the scale of α.
-            let peak = values.iter().fold(0.0, |peak, value| value.abs().max(peak));
-            values.iter_mut().for_each(|value| *value /= peak);
-            self.write(&values, traces.function(self.setting.function_on(self.component, mode)));
+        let functions: Vec<Vec<f64>> = if pairs.len() == kernel {
+            // At high contrast an eigensolver cannot tell the kernel from its neighbours.
+            let indicator = |piece: &[usize]| {
+                let mut values = vec![0.0; self.patch.nodes().len()];
+                piece.iter().for_each(|&place| values[place] = 1.0);
+                values
+            };
+            self.floating.iter().map(indicator).collect()
+        } else {
+            nodal_basis(&pairs, &self.forms.b).into_iter().map(|function| function.values).collect()
+        };
+        for (mode, values) in functions.iter().enumerate() {
+            self.write(values, traces.function(self.setting.function_on(self.component, mode)));
         }
         traces.record(Spectrum::of_pairs(problem, self.component, &pairs, kernel, modes));
         Ok(())

@@ -11,32 +11,20 @@ const THINNEST: f64 = 4.0;
 /// α's anisotropy is taken from every so many cells. A prime avoids the grid's own periods.
 const SAMPLE_STEP: usize = 101;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 /// The cells along each axis of a box that is about a cube in the problem's own metric: longer
 /// where the links are stronger. `lengths` are the most that fit.
 pub(super) fn sides(problem: &Problem<'_>, grid: VoxelGrid, lengths: [usize; 3]) -> [usize; 3] {
     let anisotropy = anisotropy(problem, grid);
-    let stretch: [f64; 3] = from_fn(|axis| {
-        (anisotropy[axis].sqrt() * grid.spacing()[0] / grid.spacing()[axis])
-            .powf(knob("WB_POW", 1.0))
-    });
+    let stretch: [f64; 3] =
+        from_fn(|axis| anisotropy[axis].sqrt() * grid.spacing()[0] / grid.spacing()[axis]);
     let sides_at = |scale: f64| {
-        from_fn(|axis| {
-            (scale * stretch[axis]).max(knob("WB_THIN", THINNEST)).min(lengths[axis].max(1) as f64)
-        })
+        from_fn(|axis| (scale * stretch[axis]).max(THINNEST).min(lengths[axis].max(1) as f64))
     };
     let (mut low, mut high) = (-300.0_f64, 300.0);
     for _ in 0..50 {
-        let (middle, sides): (f64, [f64; 3]) =
-            (low.midpoint(high), sides_at(low.midpoint(high).exp()));
-        *(if sides.iter().product::<f64>() > knob("WB_CELLS", CELLS) {
-            &mut high
-        } else {
-            &mut low
-        }) = middle;
+        let middle = low.midpoint(high);
+        let sides: [f64; 3] = sides_at(middle.exp());
+        if sides.iter().product::<f64>() > CELLS { high = middle } else { low = middle }
     }
     sides_at(low.exp()).map(|side| side.round() as usize)
 }

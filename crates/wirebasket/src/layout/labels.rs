@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// Ragged subdomains are factored one by one, which favours smaller ones than boxes in batches.
-pub(crate) const UNKNOWNS_PER_SUBDOMAIN: usize = 300;
+pub(crate) const UNKNOWNS_PER_SUBDOMAIN: usize = 400;
 
 pub(crate) struct Labels {
     pub(crate) partition: Arc<Partition>,
@@ -29,11 +29,7 @@ impl Labels {
     fn partition(problem: &Problem<'_>, options: &Options) -> Result<Arc<Partition>, Error> {
         let count = |points: usize| match options.subdomains {
             Subdomains::Count(count) => count,
-            _ => {
-                points.div_ceil(
-                    super::box_shape::knob("WB_SIZE", UNKNOWNS_PER_SUBDOMAIN as f64) as usize
-                )
-            }
+            _ => points.div_ceil(UNKNOWNS_PER_SUBDOMAIN),
         };
         Ok(match (problem.domain, &options.subdomains) {
             (domain, Subdomains::Given(partition)) => {

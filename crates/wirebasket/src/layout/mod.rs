@@ -11,7 +11,6 @@ pub(crate) use boxes::Boxes;
 pub(crate) use labels::{Labels, UNKNOWNS_PER_SUBDOMAIN, check_length};
 
 use crate::{Domain, Error, Options, Partitioner, Problem, SubdomainId, Subdomains, Window};
-pub(crate) use box_shape::knob;
 
 /// It covers all cells, conducting or not, so it serves any α on the same domain.
 #[derive(Clone)]

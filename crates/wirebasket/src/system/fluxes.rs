@@ -139,7 +139,7 @@ impl System {
     /// b − A x. Next to a fixed side both terms hold the contact's weight, and would cancel.
     fn residual_by_differences(&self, side: &RightHandSide, x: &[f64]) -> Vec<f64> {
         let mut residual = wirebasket_linalg::large_vector(x.len());
-        self.network.residual(&side.b, x, &mut residual);
+        self.network.residuals(&[&side.b], &[x], &mut [&mut residual]);
         for (contact, &load) in self.boundary.contacts.iter().zip(&side.contact_loads) {
             let row = contact.unknown.index();
             residual[row] = load;

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use wirebasket_fem::Voxels;
 
 use crate::layout::Layout;
 use crate::{
-    CellField, Domain, ElementId, Error, NodeId, Point, Problem, Scheme, TetMesh, VoxelGrid, Window,
+    CellField, Domain, ElementId, Error, NodeId, Point, Problem, Scheme, SubdomainId, TetMesh,
+    VoxelGrid, Window,
 };
 
 /// The layers of cells that a rank holds around its own. One completes its rows. The second tells
@@ -26,6 +28,7 @@ pub(crate) struct GridPart {
 pub(crate) struct SortedMesh {
     pub(crate) mesh: TetMesh,
     pub(crate) alpha: CellField,
+    subdomain_sizes: Vec<usize>,
     pub(crate) original_elements: Vec<ElementId>,
     pub(crate) original_nodes: Vec<NodeId>,
     pub(crate) original_node_count: usize,
@@ -47,6 +50,15 @@ impl GridPart {
 }
 
 impl SortedMesh {
+    /// The subdomain of each tetrahedron.
+    pub(crate) fn labels(&self) -> Vec<SubdomainId> {
+        let mut labels = Vec::with_capacity(self.original_elements.len());
+        for (subdomain, &size) in self.subdomain_sizes.iter().enumerate() {
+            labels.resize(labels.len() + size, SubdomainId::new(subdomain));
+        }
+        labels
+    }
+
     /// Where each of the `count` original tetrahedra went, or none if it does not conduct.
     pub(crate) fn places(&self, count: usize) -> Vec<ElementId> {
         let mut places = vec![ElementId::NONE; count];
@@ -63,12 +75,18 @@ impl Geometry {
         Ok(match (problem.domain, layout) {
             (Domain::Mesh(whole), Layout::Labels(labels)) => {
                 let by_subdomain = labels.partition.elements_by_subdomain();
-                let original_elements: Vec<_> = by_subdomain
-                    .items()
-                    .iter()
-                    .copied()
-                    .filter(|&element| problem.known_alpha.conducts(element))
-                    .collect();
+                let conducts = |element: &ElementId| problem.known_alpha.conducts(*element);
+                let all = (0..whole.tetrahedra().len()).into_par_iter().map(ElementId::new);
+                let by_subdomain = if all.all(|element| conducts(&element)) {
+                    by_subdomain
+                } else {
+                    by_subdomain
+                        .iter()
+                        .map(|elements| elements.iter().copied().filter(conducts))
+                        .collect()
+                };
+                let subdomain_sizes = by_subdomain.iter().map(<[_]>::len).collect();
+                let original_elements = by_subdomain.into_items();
                 let (mesh, original_nodes) = whole.extract(&original_elements);
                 let alpha = problem
                     .known_alpha
@@ -76,6 +94,7 @@ impl Geometry {
                 Self::Mesh(SortedMesh {
                     mesh,
                     alpha,
+                    subdomain_sizes,
                     original_elements,
                     original_nodes,
                     original_node_count: whole.points().len(),

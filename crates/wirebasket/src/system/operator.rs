@@ -122,19 +122,12 @@ impl Discretisation {
                 BYTES_PER_TETRAHEDRON * sorted.mesh.element_count() / problem.comm.size(),
             )
             .map(|()| {
-                let label = |element: ElementId| {
-                    layout.subdomain_of(
-                        problem.domain.cells(),
-                        [sorted.original_elements[element.index()].index(), 0, 0],
-                    )
-                };
+                let labels = sorted.labels();
                 Some(if problem.comm.size() > 1 {
+                    let label = |element: ElementId| labels[element.index()];
                     TetrahedralPart::select(&sorted.mesh, &sorted.alpha, &placement, label)
                 } else {
-                    let labels = (0..sorted.mesh.element_count())
-                        .into_par_iter()
-                        .map(|element| label(ElementId::new(element)));
-                    TetrahedralPart { own: None, partition: Partition::new(labels.collect()) }
+                    TetrahedralPart { own: None, partition: Partition::new(labels) }
                 })
             }),
         };

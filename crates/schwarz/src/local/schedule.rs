@@ -1,0 +1,83 @@
+//! The order in which subdomains are solved, and which may be solved at the same time.
+
+use rayon::prelude::*;
+use wirebasket_graph::{Lists, SubdomainId};
+
+use crate::Placement;
+
+/// Boxes take their colour from their parity along x, y and z, with z counting most.
+const COLOURS_IN_A_LAYER: usize = 4;
+
+/// Uncoupled subdomains, or their batches.
+pub(crate) type Step<T> = Vec<T>;
+/// Steps that follow each other.
+type Track<T> = Vec<Step<T>>;
+
+/// Tracks that do not depend on each other, or on other ranks.
+pub(crate) struct Stage<T>(Vec<Track<T>>);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Forward,
+    Backward,
+}
+
+/// Stages with the effect of solving colour by colour.
+///
+/// Layers of boxes that are two apart do not touch. So each can go through its four colours at once,
+/// while its part of a vector is in the cache. Otherwise a stage is one colour.
+pub(crate) fn stages(
+    placement: &Placement,
+    by_colour: &Lists<SubdomainId>,
+    by_parity: bool,
+) -> Vec<Stage<SubdomainId>> {
+    let layer_size = placement.boxes().filter(|_| by_parity).map(|boxes| boxes.layer(0).len());
+    let layer_of =
+        |subdomain: &SubdomainId| placement.global_id(*subdomain).index() / layer_size.unwrap_or(1);
+    let own: Vec<usize> = placement.own().map(|subdomain| layer_of(&subdomain)).collect();
+    let layers = || own.chunk_by(|a, b| a == b);
+    let has_whole_layers = layer_size.is_some_and(|size| layers().all(|layer| layer.len() == size));
+    if placement.comm().any(!has_whole_layers) {
+        return by_colour.iter().map(|subdomains| Stage(vec![vec![subdomains.to_vec()]])).collect();
+    }
+    let track = |layer: usize| {
+        let step = |colour: usize| {
+            let subdomains = &by_colour[layer % 2 * COLOURS_IN_A_LAYER + colour];
+            let start_of =
+                |layer| subdomains.partition_point(|subdomain| layer_of(subdomain) < layer);
+            subdomains[start_of(layer)..start_of(layer + 1)].to_vec()
+        };
+        (0..COLOURS_IN_A_LAYER).map(step).collect()
+    };
+    let stage = |parity| {
+        Stage(
+            layers().map(|layer| layer[0]).filter(|layer| layer % 2 == parity).map(track).collect(),
+        )
+    };
+    vec![stage(0), stage(1)]
+}
+
+impl<T: Sync> Stage<T> {
+    pub(crate) fn items(&self) -> impl Iterator<Item = &T> {
+        self.0.iter().flatten().flatten()
+    }
+
+    /// Replaces each step, in parallel.
+    pub(crate) fn try_map<U: Send, E: Send>(
+        &self,
+        map: impl Fn(&[T]) -> Result<Step<U>, E> + Sync,
+    ) -> Result<Stage<U>, E> {
+        let map_track = |track: &Track<T>| track.iter().map(|step| map(step)).collect();
+        self.0.par_iter().map(map_track).collect::<Result<_, E>>().map(Stage)
+    }
+
+    /// Visits every item, in parallel as far as the order allows.
+    pub(crate) fn run(&self, direction: Direction, visit: impl Fn(&T) + Sync) {
+        let run_step =
+            |step: &Step<T>| step.par_iter().with_max_len(1 + step.len() / 64).for_each(&visit);
+        self.0.par_iter().with_max_len(1).for_each(|track| match direction {
+            Direction::Forward => track.iter().for_each(run_step),
+            Direction::Backward => track.iter().rev().for_each(run_step),
+        });
+    }
+}
