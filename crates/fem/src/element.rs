@@ -177,4 +177,18 @@ mod tests {
         least.set_least_energy(&chain, &[0, 2, 1], 2);
         assert_eq!(least.packed(), [0.0, 2.0, 0.0]);
     }
+
+    #[test]
+    fn a_star_of_four_nodes_becomes_its_triangle_and_then_one_link() {
+        let (mut star, mut least) = (ElementNetwork::default(), ElementNetwork::default());
+        star.reset(4);
+        [1.0, 2.0, 5.0]
+            .into_iter()
+            .zip(1..)
+            .for_each(|(weight, tip)| star.set_weight(0, tip, weight));
+        least.set_least_energy(&star, &[1, 2, 3, 0], 3);
+        assert_eq!(least.packed(), [0.0, 0.25, 0.0, 0.625, 1.25, 0.0]);
+        least.set_least_energy(&star, &[1, 2, 3, 0], 2);
+        assert!((least.weight(0, 1) - 2.0 / 3.0).abs() < 1e-15);
+    }
 }

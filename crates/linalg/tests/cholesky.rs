@@ -133,3 +133,11 @@ fn an_indefinite_matrix_is_refused() {
         assert!(matches!(factor, Err(CholeskyError::NotPositive)));
     }
 }
+
+#[test]
+fn a_batch_on_its_own_pattern_has_fewer_entries_and_the_same_solution() {
+    let (matrices, set) = ([cube(9, 1.0, 1.0, 0), cube(9, 1.0, 1.0, 1)], InstructionSet::default());
+    let lean = Symbolic::for_batches(&matrices[0]).unwrap();
+    assert!(lean.entries() < Symbolic::new(&matrices[0]).unwrap().entries());
+    assert!(error(&Cholesky::batch(&lean, &matrices, set).unwrap(), &matrices, wave) < 1e-11);
+}

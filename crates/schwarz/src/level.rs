@@ -5,9 +5,7 @@ use std::sync::{Arc, Mutex};
 use rayon::prelude::*;
 use wirebasket_comm::{Route, Slot};
 use wirebasket_graph::{SubdomainId, UnknownId};
-use wirebasket_linalg::{
-    Network, Operator, Precision, SharedValue, large_vector, release_freed_memory, shared,
-};
+use wirebasket_linalg::{Network, Operator, Precision, SharedValue, large_vector, shared};
 
 use crate::coarse::{Coarse, UpperVectors};
 use crate::lease::Lease;
@@ -68,9 +66,6 @@ impl Level {
         let (coarse, spectra) = built.transpose()?.unzip();
 
         factoriser.options.begin("local factors");
-        if is_finest {
-            release_freed_memory();
-        }
         let precedence = Precedence::new(setting, &by_colour);
         let stages = placement.comm().agree(factoriser.factor(
             &order,

@@ -115,6 +115,10 @@ macro_rules! lanes {
 
             #[inline(always)]
             fn mul_add(self, $a: $vector, $b: $vector, $c: $vector) -> $vector {
+                // Only the portable set has four lanes. It would call a slow routine to fuse.
+                if S::F32_LANES <= 4 {
+                    return self.add(self.mul($a, $b), $c);
+                }
                 let $simd = self.0;
                 $mul_add
             }
@@ -137,10 +141,10 @@ lanes! {
         [simd.mul_add_e_f64s(a[0], b[0], c[0]), simd.mul_add_e_f64s(a[1], b[1], c[1])]
 }
 lanes! {
-    /// A single matrix in `f32`. Only the portable set lacks a fused multiply-add.
-    OneSingle: f32, |_, a, b, c| a + b, a * b, if S::F32_LANES > 4 { a.mul_add(b, c) } else { a * b + c }
+    /// A single matrix in `f32`.
+    OneSingle: f32, |_, a, b, c| a + b, a * b, a.mul_add(b, c)
 }
 lanes! {
     /// A single matrix in `f64`.
-    OneDouble: f64, |_, a, b, c| a + b, a * b, if S::F32_LANES > 4 { a.mul_add(b, c) } else { a * b + c }
+    OneDouble: f64, |_, a, b, c| a + b, a * b, a.mul_add(b, c)
 }

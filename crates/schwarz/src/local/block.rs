@@ -12,7 +12,7 @@ pub(crate) struct Coupling {
     pub(crate) weight: f64,
 }
 
-/// The rows that a block's unknowns take in a larger pattern.
+/// The rows that a block's unknowns take in a larger pattern, in ascending order.
 #[derive(Clone, Copy)]
 pub(crate) struct Padding<'a> {
     pub(crate) size: usize,
@@ -23,6 +23,7 @@ pub(crate) struct Block {
     /// The unknown in each row, or none in a row of padding.
     pub(crate) unknowns: Vec<UnknownId>,
     pub(crate) matrix: SmallNetwork,
+    /// In ascending order of their rows.
     pub(crate) couplings: Vec<Coupling>,
 }
 

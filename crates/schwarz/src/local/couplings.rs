@@ -22,26 +22,33 @@ pub(super) struct Couplings {
 }
 
 impl Couplings {
-    /// Rows are counted by row of a block and then by lane.
+    /// Rows are counted by row of a block and then by lane. The list keeps that order, in which
+    /// neighbouring boxes read a vector's cache lines one after another.
     pub(super) fn new(
         blocks: &[Block],
         lanes: usize,
         is_earlier: impl Fn(UnknownId) -> bool,
     ) -> Self {
         let count = blocks.iter().map(|block| block.couplings.len()).sum();
-        let (mut earlier, mut later) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        for (block, lane) in blocks.iter().zip(0..) {
-            for coupling in &block.couplings {
-                let part = if is_earlier(coupling.outside) { &mut earlier } else { &mut later };
-                part.push(Coupling { row: coupling.row * lanes as u32 + lane, ..*coupling });
+        let (mut list, mut later) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let mut rests: Vec<_> =
+            blocks.iter().map(|block| block.couplings.iter().peekable()).collect();
+        let rows = blocks[0].unknowns.len();
+        for row in 0..rows as u32 {
+            for (rest, lane) in rests.iter_mut().zip(0..) {
+                while let Some(coupling) = rest.next_if(|coupling| coupling.row == row) {
+                    let part = if is_earlier(coupling.outside) { &mut list } else { &mut later };
+                    part.push(Coupling { row: row * lanes as u32 + lane, ..*coupling });
+                }
             }
         }
-        let mut list = Vec::with_capacity(count);
-        let rows = lanes * blocks[0].unknowns.len();
-        for part in [&earlier, &later] {
-            if count > 2 * rows { interleave(part, &mut list) } else { list.extend(part) }
+        let earlier = list.len();
+        list.append(&mut later);
+        if count > 2 * rows * lanes {
+            let (first, second) = list.split_at_mut(earlier);
+            [first, second].into_iter().for_each(|part| interleave(part, &mut later));
         }
-        Self { list: list.into(), earlier: earlier.len() }
+        Self { list: list.into(), earlier }
     }
 
     #[inline]
@@ -54,10 +61,10 @@ impl Couplings {
 }
 
 /// Where a row has many couplings, neighbours in the list would wait for each other to add to it.
-fn interleave(couplings: &[Coupling], list: &mut Vec<Coupling>) {
+fn interleave(couplings: &mut [Coupling], spare: &mut Vec<Coupling>) {
+    couplings.clone_into(spare);
     let length = couplings.len() / STRIPS;
-    for step in 0..length {
-        list.extend((0..STRIPS).map(|strip| couplings[strip * length + step]));
+    for (step, turn) in couplings.as_chunks_mut::<STRIPS>().0.iter_mut().enumerate() {
+        *turn = std::array::from_fn(|strip| spare[strip * length + step]);
     }
-    list.extend(&couplings[STRIPS * length..]);
 }
