@@ -105,6 +105,8 @@ impl Run {
             .stop(Stop::Residual, TOLERANCE)
             .solve(&load)
             .into_parts();
+        // Each tiny eigenvalue costs Lanczos extra steps, as it costs CG.
+        let steps = LANCZOS_STEPS.max(convergence.iterations());
         let is_affordable = self.cells_per_subdomain <= FINEST_WITH_CONVERGED_KAPPA;
         Ok(Measurement {
             run: self,
@@ -114,7 +116,7 @@ impl Run {
             ending: Ending::of(&convergence),
             kappa_estimate: convergence.ritz_range().map_or(f64::NAN, |range| range.condition()),
             kappa_converged: is_affordable
-                .then(|| solver.converged_condition(LANCZOS_STEPS).context("Lanczos found no κ"))
+                .then(|| solver.converged_condition(steps).context("Lanczos found no κ"))
                 .transpose()?,
             first_left_out: solver.first_left_out().context("no eigenvalue was left out")?,
             energy: u.iter().zip(&load).map(|(u, f)| u * f).sum(),

@@ -28,9 +28,10 @@ impl SystemFiles {
 
     pub fn write(&self, solver: &Solver<'_>) -> Result<[PendingFile; 2]> {
         let matrix = solver.matrix()?;
-        let lower_triangle = matrix.iter().filter_map(|(&value, (row, column))| {
-            (row >= column).then(|| MatrixEntry::new(row, column, value))
-        });
+        let lower_triangle = matrix
+            .iter()
+            .filter(|(_, (row, column))| row >= column)
+            .map(|(&value, (row, column))| MatrixEntry::new(row, column, value));
         let mut matrix_file = PendingFile::create(&self.matrix)?;
         write_matrix(&mut matrix_file, matrix.rows(), lower_triangle)?;
         let mut load_file = PendingFile::create(&self.load)?;
