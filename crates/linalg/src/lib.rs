@@ -20,6 +20,7 @@ mod lanczos;
 mod memory;
 mod network;
 mod operator;
+mod prefetch;
 mod small_network;
 
 pub use cg::{Cg, Convergence, Outcome, Progress, Stop, System};
@@ -31,4 +32,5 @@ pub use lanczos::{RitzRange, ritz_range};
 pub use memory::{SharedValue, large_vector, release_freed_memory, shared};
 pub use network::{LatticeRow, Network};
 pub use operator::{Identity, Operator, Preconditioner};
+pub use prefetch::{for_each_fetched, prefetch_entry, prefetch_start};
 pub use small_network::{Link, SmallNetwork};

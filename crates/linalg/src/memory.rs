@@ -40,37 +40,6 @@ pub fn release_freed_memory() {
     }
 }
 
-/// How far ahead of their use long lists are fetched into the cache, in bytes.
-const LOOKAHEAD: usize = 2048;
-
-/// Starts to fetch the beginning of a list.
-pub(crate) fn prefetch_start<T>(list: &[T]) {
-    let offsets = (0..size_of_val(list).min(LOOKAHEAD)).step_by(size_of::<CacheLine>());
-    offsets.for_each(|offset| prefetch(list.as_ptr().wrapping_byte_add(offset)));
-}
-
-/// Starts to fetch as much as `item`, some way after it.
-#[inline(always)]
-pub(crate) fn prefetch_beyond<T>(item: &T) {
-    for line in 0..size_of::<T>().div_ceil(size_of::<CacheLine>()) {
-        prefetch(
-            std::ptr::from_ref(item).wrapping_byte_add(LOOKAHEAD + line * size_of::<CacheLine>()),
-        );
-    }
-}
-
-#[inline(always)]
-fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch is a hint that never faults, and every x86-64 CPU has it.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T1>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
-}
-
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 struct CacheLine([u8; 64]);
@@ -80,7 +49,7 @@ struct CacheLine([u8; 64]);
 pub(crate) struct Aligned(Vec<CacheLine>);
 
 thread_local! {
- static SPARE: RefCell<Option<Aligned>> = const { RefCell::new(None) };
+    static SPARE: RefCell<Option<Aligned>> = const { RefCell::new(None) };
 }
 
 impl Aligned {

@@ -10,7 +10,8 @@ use wirebasket_linalg::{Network, Operator, Precision, SharedValue, large_vector,
 use crate::coarse::{Coarse, UpperVectors};
 use crate::lease::Lease;
 use crate::local::{
-    Batch, Direction, Factoriser, Precedence, Stage, colour_subdomains, stages, subdomain_graph,
+    Batch, Direction, Factoriser, Precedence, Stage, Turn, colour_subdomains, stages,
+    subdomain_graph,
 };
 use crate::{CoarseSpace, Ownership, SchwarzError, Setting, Spectrum};
 
@@ -146,11 +147,13 @@ pub(crate) fn for_each_batch(
     stage: &Stage<Batch>,
     direction: Direction,
     vectors: &mut [&mut [f64]],
-    work: impl Fn(&Batch, usize, &[SharedValue]) + Sync,
+    work: impl Fn(Turn, usize, &[SharedValue]) + Sync,
 ) {
     let vectors: Vec<_> = vectors.iter_mut().map(|vector| shared(vector)).collect();
-    stage.run(direction, |batch| {
-        vectors.iter().enumerate().for_each(|(side, vector)| work(batch, side, vector))
+    stage.run(direction, |batch, next| {
+        for (side, vector) in vectors.iter().enumerate() {
+            work(Turn { batch, next: next.filter(|_| side + 1 == vectors.len()) }, side, vector);
+        }
     });
 }
 

@@ -12,7 +12,8 @@ use super::lanes::{Doubles, InstructionSet, Lanes, MOST_LANES, OneDouble, OneSin
 use super::panels::{Directory, Panels};
 use super::substitute::{backward, forward, room_for};
 use crate::SmallNetwork;
-use crate::memory::{Aligned, prefetch_start};
+use crate::memory::Aligned;
+use crate::prefetch::prefetch_start;
 
 /// Rounding to `f32` changes a solution's energy by a share of about ε² times the pivots' span.
 const WIDEST_SPAN_FOR_SINGLE: f64 = 1e9;

@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 
 use super::lanes::Lanes;
 use super::panels::{Panel, Panels, ROWS_AT_ONCE, WIDEST, triangle};
-use crate::memory::prefetch_beyond;
+use crate::prefetch::prefetch_beyond;
 
 /// Calls a kernel with a panel's width as a constant.
 macro_rules! by_width {

@@ -2,12 +2,14 @@
 
 use rayon::prelude::*;
 use wirebasket_graph::{Lists, UnknownId};
-use wirebasket_linalg::shared;
+use wirebasket_linalg::{prefetch_entry, shared};
 
 use super::Basis;
 
 /// Fewer components than this are not worth a task.
 const LEAST_TASK: usize = 256;
+/// How many components ahead the vector is fetched into the cache.
+const LEAD: usize = 8;
 
 /// The map from a vector with a slot for each function on each component to the interface.
 pub(crate) struct Prolongation {
@@ -39,7 +41,7 @@ impl Prolongation {
     /// Sets `slots` to Tᵀ `residual`.
     pub(crate) fn restrict(&self, residual: &[f64], slots: &mut [f64]) {
         let slots = shared(slots);
-        self.for_each_component(|unknowns, values, first_slot, local| {
+        self.for_each_component(residual, |unknowns, values, first_slot, local| {
             local.extend(unknowns.iter().map(|unknown| residual[unknown.index()]));
             for (function, slot) in values.chunks_exact(unknowns.len()).zip(&slots[first_slot..]) {
                 slot.set(
@@ -52,7 +54,7 @@ impl Prolongation {
     /// Adds `weight` T `slots` to x.
     pub(crate) fn prolong(&self, weight: f64, slots: &[f64], x: &mut [f64]) {
         let x = shared(x);
-        self.for_each_component(|unknowns, values, first_slot, local| {
+        self.for_each_component(x, |unknowns, values, first_slot, local| {
             let (first, others) = values.split_at(unknowns.len());
             local.extend(first.iter().map(|value| value * slots[first_slot]));
             for (function, slot) in
@@ -67,14 +69,17 @@ impl Prolongation {
         });
     }
 
-    /// `visit` also gets an empty list to work in.
-    fn for_each_component(
+    /// `visit` uses `vector`, and also gets an empty list to work in.
+    fn for_each_component<T: Sync>(
         &self,
+        vector: &[T],
         visit: impl Fn(&[UnknownId], &[f64], usize, &mut Vec<f64>) + Sync,
     ) {
         (0..self.unknowns.len()).into_par_iter().with_min_len(LEAST_TASK).for_each_init(
             Vec::new,
             |local, index| {
+                let later = &self.unknowns[(index + LEAD).min(self.unknowns.len() - 1)];
+                later.iter().for_each(|unknown| prefetch_entry(vector, unknown.index()));
                 local.clear();
                 visit(&self.unknowns[index], &self.values[index], self.first_slots[index], local);
             },

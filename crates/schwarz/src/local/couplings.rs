@@ -1,6 +1,7 @@
 //! The links from a batch's rows to the unknowns around it.
 
 use wirebasket_graph::UnknownId;
+use wirebasket_linalg::{SharedValue, for_each_fetched, prefetch_entry, prefetch_start};
 
 use super::block::{Block, Coupling};
 
@@ -51,12 +52,26 @@ impl Couplings {
         Self { list: list.into(), earlier }
     }
 
-    #[inline]
-    pub(super) fn to(&self, known: Known) -> &[Coupling] {
-        match known {
+    pub(super) fn prefetch(&self) {
+        prefetch_start(&self.list);
+    }
+
+    /// Visits the row, the weight and the entry of `vector` at the far end of each coupling.
+    #[inline(always)]
+    pub(super) fn for_each(
+        &self,
+        known: Known,
+        vector: &[SharedValue],
+        mut visit: impl FnMut(usize, f64, &SharedValue),
+    ) {
+        let list = match known {
             Known::Earlier => &self.list[..self.earlier],
             Known::All => &self.list,
-        }
+        };
+        let fetch = |coupling: &Coupling| prefetch_entry(vector, coupling.outside.index());
+        for_each_fetched(list, fetch, |_, &Coupling { row, outside, weight }| {
+            visit(row as usize, weight, &vector[outside.index()])
+        });
     }
 }
 

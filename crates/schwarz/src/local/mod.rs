@@ -5,9 +5,10 @@ mod block;
 mod colours;
 mod couplings;
 mod factoriser;
+mod rows;
 mod schedule;
 
-pub(crate) use batch::Batch;
+pub(crate) use batch::{Batch, Turn};
 pub(crate) use block::Block;
 pub(crate) use colours::{Precedence, colour_subdomains, subdomain_graph};
 pub(crate) use couplings::Known;

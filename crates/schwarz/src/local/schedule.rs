@@ -71,10 +71,13 @@ impl<T: Sync> Stage<T> {
         self.0.par_iter().map(map_track).collect::<Result<_, E>>().map(Stage)
     }
 
-    /// Visits every item, in parallel as far as the order allows.
-    pub(crate) fn run(&self, direction: Direction, visit: impl Fn(&T) + Sync) {
-        let run_step =
-            |step: &Step<T>| step.par_iter().with_max_len(1 + step.len() / 64).for_each(&visit);
+    /// Visits every item, in parallel as far as the order allows. `visit` also gets the item that
+    /// the same thread is likely to take next.
+    pub(crate) fn run(&self, direction: Direction, visit: impl Fn(&T, Option<&T>) + Sync) {
+        let run_step = |step: &Step<T>| {
+            let places = (0..step.len()).into_par_iter().with_max_len(1 + step.len() / 64);
+            places.for_each(|place| visit(&step[place], step.get(place + 1)));
+        };
         self.0.par_iter().with_max_len(1).for_each(|track| match direction {
             Direction::Forward => track.iter().for_each(run_step),
             Direction::Backward => track.iter().rev().for_each(run_step),
