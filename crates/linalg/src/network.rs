@@ -8,7 +8,7 @@ use sprs::{CsMat, CsMatI};
 use wirebasket_graph::UnknownId;
 
 use crate::inner_product::CHUNK;
-use crate::{Operator, large_vector};
+use crate::{Operator, large_vector, prefetch_entry, prefetch_start};
 
 /// A node of a seven-point lattice whose unknowns are numbered with x fastest, holes allowed.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -122,6 +122,25 @@ impl Network {
                     visit(UnknownId::new(other as usize), weight);
                 }
             }
+        }
+    }
+
+    /// Starts to fetch some rows into the cache. A loop over their links would wait for each in turn.
+    pub fn prefetch_rows(&self, unknowns: &[UnknownId]) {
+        for row in unknowns.iter().map(|unknown| unknown.index()) {
+            prefetch_entry(&self.ground, row);
+            match &self.links {
+                Links::Lattice(rows) => (row..row + 2).for_each(|row| prefetch_entry(rows, row)),
+                Links::General(weights) => {
+                    let span = weights.indptr().outer_inds_sz(row);
+                    prefetch_start(&weights.indices()[span.clone()]);
+                    prefetch_start(&weights.data()[span]);
+                }
+            }
+        }
+        if let Links::Lattice(rows) = &self.links {
+            let before = unknowns.iter().flat_map(|unknown| rows[unknown.index()].before);
+            before.for_each(|row| prefetch_entry(rows, row.index()));
         }
     }
 

@@ -219,6 +219,7 @@ impl<'a> Setting<'a> {
         index: &LocalIndex,
         mut visit: impl FnMut([usize; 2], f64),
     ) {
+        self.network.prefetch_rows(unknowns);
         for (place, &unknown) in unknowns.iter().enumerate() {
             self.network.for_each_link(unknown, |other, weight| {
                 if other > unknown

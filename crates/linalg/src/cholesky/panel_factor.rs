@@ -2,18 +2,19 @@
 
 use std::sync::Arc;
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{cast, cast_slice, cast_slice_mut};
 use pulp::{Simd, WithSimd};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::CholeskyError;
-use super::columns::{Columns, symmetric_product};
+use super::columns::{Columns, transpose_times};
 use super::factorise::factorise;
 use super::lanes::{Doubles, InstructionSet, Lanes, MOST_LANES, OneDouble, OneSingle, Singles};
 use super::panels::{Directory, Panels};
 use super::substitute::{backward, forward, room_for};
-use crate::SmallNetwork;
 use crate::memory::Aligned;
 use crate::prefetch::prefetch_start;
+use crate::{Link, SmallNetwork};
 
 /// Rounding to `f32` changes a solution's energy by a share of about ε² times the pivots' span.
 const WIDEST_SPAN_FOR_SINGLE: f64 = 1e9;
@@ -133,7 +134,7 @@ impl PanelFactor {
             columns,
             reduced: &mut reduced,
         });
-        symmetric_product(reduced.as_mat(size), reduced.as_mat(size))
+        transpose_times(reduced.as_mat(), reduced.as_mat())
     }
 }
 
@@ -156,20 +157,22 @@ fn load_links(
     lanes: usize,
     values: &mut [f64],
 ) {
-    // The matrices of a batch mostly list the same links in the same order: search for each once.
-    let most = matrices.iter().map(|matrix| matrix.links().len()).max().unwrap_or(0);
-    for index in 0..most {
-        let mut known = ([0, 0], 0);
-        for (lane, link) in matrices
-            .iter()
-            .enumerate()
-            .filter_map(|(lane, matrix)| Some((lane, matrix.links().get(index)?)))
-        {
-            if link.ends() != known.0 {
-                let [a, b] = link.ends().map(|end| panels.positions()[end]);
-                known = (link.ends(), directory.entry(a, b));
-            }
-            values[known.1 * lanes + lane] += link.weight();
+    let entry_of = |link: &Link| {
+        let [a, b] = link.ends().map(|end| panels.positions()[end]);
+        directory.entry(a, b)
+    };
+    if lanes == 1 {
+        let links = matrices.iter().flat_map(SmallNetwork::links);
+        return links.for_each(|link| values[entry_of(link)] += link.weight());
+    }
+    // The matrices of a batch have mostly the same links: search for each once.
+    let mut entries = FxHashMap::with_capacity_and_hasher(3 * panels.size(), FxBuildHasher);
+    for (lane, matrix) in matrices.iter().enumerate() {
+        for link in matrix.links() {
+            let key = link.ends().map(|end| end as u16);
+            let entry =
+                *entries.entry(cast::<_, u32>(key)).or_insert_with(|| entry_of(link) as u32);
+            values[entry as usize * lanes + lane] += link.weight();
         }
     }
 }

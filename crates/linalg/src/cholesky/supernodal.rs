@@ -11,7 +11,7 @@ use faer::sparse::linalg::cholesky::{
 use faer::sparse::{SparseColMat, Triplet};
 use faer::{Conj, MatMut, Par, Side};
 
-use super::columns::{Columns, symmetric_product};
+use super::columns::{Columns, transpose_times};
 use super::{CholeskyError, ordering};
 use crate::{SmallNetwork, large_vector};
 
@@ -103,10 +103,10 @@ impl SupernodalFactor {
     }
 
     pub(super) fn inverse_form(&self, columns: &Columns) -> Vec<f64> {
-        let columns = columns.as_mat(self.structure.0.nrows());
+        let columns = columns.as_mat();
         let mut solved = columns.to_owned();
         self.solve_columns(solved.as_mut(), &mut Vec::new());
-        symmetric_product(columns, solved.as_ref())
+        transpose_times(columns, solved.as_ref())
     }
 
     fn solve_columns(&self, columns: MatMut<'_, f64>, scratch: &mut Vec<MaybeUninit<u8>>) {

@@ -31,11 +31,20 @@ struct Row<'a> {
     values: &'a [f64],
 }
 
+/// One component's part of a [`LocalBasis`]'s lists of places and columns.
+struct Patch {
+    places: Range<usize>,
+    columns: Range<usize>,
+}
+
 /// T on one subdomain's shared unknowns.
 struct LocalBasis<'a> {
     functions: Vec<FunctionId>,
     columns: Vec<usize>,
     rows: Vec<Row<'a>>,
+    /// The shared unknowns, by component.
+    places: Vec<usize>,
+    patches: Vec<Patch>,
 }
 
 /// Minus the element's matrix, in full, and what its row sums are if the functions sum to one.
@@ -95,6 +104,7 @@ impl<'a> LocalBasis<'a> {
         index: &LocalIndex,
     ) -> Self {
         let (mut listed, mut rows) = (Vec::new(), vec![Row::default(); shared.len()]);
+        let (mut places, mut patches) = (Vec::with_capacity(shared.len()), Vec::new());
         for &first in shared {
             let component = setting
                 .interface
@@ -103,11 +113,14 @@ impl<'a> LocalBasis<'a> {
             let Some(trace) = component.map(|component| basis.on(component)) else { continue };
             let columns = listed.len()..listed.len() + trace.functions.len();
             listed.extend_from_slice(&trace.functions);
+            let start = places.len();
             for (place, values) in
                 trace.rows().filter_map(|(unknown, values)| Some((index.get(unknown)?, values)))
             {
                 rows[place] = Row { columns: columns.clone(), values };
+                places.push(place);
             }
+            patches.push(Patch { places: start..places.len(), columns });
         }
         let mut functions = listed.clone();
         functions.sort_unstable();
@@ -116,7 +129,7 @@ impl<'a> LocalBasis<'a> {
             .iter()
             .map(|function| functions.partition_point(|other| other < function))
             .collect();
-        Self { functions, columns, rows }
+        Self { functions, columns, rows, places, patches }
     }
 
     /// The columns and values of one row.
@@ -142,19 +155,24 @@ impl Sums {
                 .iter()
                 .map(|link| (link.ends()[0], (link.ends()[1], 2.0 * link.weight()))),
         );
-        let mut product = vec![0.0; self.size];
-        for (place, links) in links.iter().enumerate() {
-            for &(other, weight) in links.iter().chain(&[(place, -diagonal[place])]) {
-                local.entries(other).for_each(|(column, value)| product[column] += weight * value);
+        for Patch { places, columns } in &local.patches {
+            let mut functions = Columns::zeros(places.len(), columns.len());
+            let mut product = Columns::zeros(places.len(), self.size);
+            for (row, &place) in local.places[places.clone()].iter().enumerate() {
+                functions.row_mut(row).copy_from_slice(local.rows[place].values);
+                let sums = product.row_mut(row);
+                for &(other, weight) in links[place].iter().chain(&[(place, -diagonal[place])]) {
+                    local.entries(other).for_each(|(column, value)| sums[column] += weight * value);
+                }
+                for (column, value) in local.entries(place) {
+                    self.ground[column] += value * share.ground()[place];
+                }
             }
-            for (column, value) in local.entries(place) {
-                let row = &mut self.weights[column * self.size..][..self.size];
-                row.iter_mut()
-                    .zip(&product)
-                    .for_each(|(weight, product)| *weight += value * product);
-                self.ground[column] += value * share.ground()[place];
+            let terms = functions.transpose_times(&product);
+            for (row, &column) in local.columns[columns.clone()].iter().enumerate() {
+                let weights = &mut self.weights[column * self.size..][..self.size];
+                weights.iter_mut().zip(terms.row(row)).for_each(|(weight, term)| *weight += term);
             }
-            product.fill(0.0);
         }
     }
 

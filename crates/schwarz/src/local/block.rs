@@ -33,11 +33,12 @@ impl Block {
         unknowns: &[UnknownId],
         padding: Option<Padding<'_>>,
     ) -> Self {
+        network.prefetch_rows(unknowns);
         let size = padding.map_or(unknowns.len(), |padding| padding.size);
         let row_of = |place: usize| padding.map_or(place, |padding| padding.rows[place] as usize);
         let (index, mut matrix) = (LocalIndex::new(unknowns), SmallNetwork::new(size));
         let (mut by_row, mut couplings) =
-            (vec![UnknownId::NONE; size], Vec::with_capacity(unknowns.len()));
+            (vec![UnknownId::NONE; size], Vec::with_capacity(2 * unknowns.len()));
         for (place, &unknown) in unknowns.iter().enumerate() {
             let (row, mut ground) = (row_of(place), network.ground()[unknown.index()]);
             network.for_each_link(unknown, |other, weight| match index.get(other) {
