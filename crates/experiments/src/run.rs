@@ -105,8 +105,8 @@ impl Run {
             .stop(Stop::Residual, TOLERANCE)
             .solve(&load)
             .into_parts();
-        // Each tiny eigenvalue costs Lanczos extra steps, as it costs CG.
-        let steps = LANCZOS_STEPS.max(convergence.iterations());
+        // Each tiny eigenvalue costs Lanczos extra steps. A random start meets more than the load does.
+        let steps = LANCZOS_STEPS.max(2 * convergence.iterations());
         let is_affordable = self.cells_per_subdomain <= FINEST_WITH_CONVERGED_KAPPA;
         Ok(Measurement {
             run: self,
