@@ -23,7 +23,9 @@ use crate::{
 /// Up to this size a direct solve, which is serial, costs less than another level.
 const LARGEST_DIRECT: usize = 2500;
 /// The energy space's threshold on upper levels. They are small, so more modes cost little there.
-const THRESHOLD: f64 = 0.15;
+const THRESHOLD_ON_BOXES: f64 = 0.15;
+/// Constants on ragged components fit a smooth error worse, and need more help.
+const THRESHOLD_ELSEWHERE: f64 = 0.35;
 
 enum Solver {
     /// On rank 0. The other ranks hold no unknown of it.
@@ -86,7 +88,9 @@ impl Upper {
                 coarse_weight: Some(coarse_weight),
                 ..*options
             };
-            let space = Energy::new(Modes::Below(THRESHOLD), Modes::Below(THRESHOLD));
+            let modes =
+                Modes::Below(grouping.boxes().map_or(THRESHOLD_ELSEWHERE, |_| THRESHOLD_ON_BOXES));
+            let space = Energy::new(modes, modes);
             let factoriser =
                 Factoriser { setting: &setting, options: &options, cache: below.cache };
             Solver::Level(Box::new(Level::new(&factoriser, Some(&space), false)?.0))
