@@ -17,14 +17,15 @@ fn enriched_kappa_levels_off_by_a_contrast_of_1e8() {
     }
 }
 
+/// At 1e8 the wire basket's κ still has a constant term of 1%, so the test starts above that.
 #[test]
 fn without_enrichment_kappa_and_its_bound_grow_with_the_contrast() {
     for space in Space::OF_THE_PAPER {
-        let [low, high] = [1e8, 1e10].map(|contrast| {
+        let [low, high] = [1e9, 1e10].map(|contrast| {
             Run { thresholds: Thresholds::NONE, ..hardest(space, contrast) }.measure().unwrap()
         });
         for growth in [high.kappa() / low.kappa(), high.bound() / low.bound()] {
-            assert!((growth - 100.0).abs() < 1.0, "{space}: {growth}");
+            assert!((growth - 10.0).abs() < 0.02, "{space}: {growth}");
         }
     }
 }
