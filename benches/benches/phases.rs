@@ -17,7 +17,7 @@ fn problem(cells: usize) -> Problem<'static> {
 /// The default solver, the Schwarz method's default, and the paper's two at H/h = 16.
 fn methods() -> [(&'static str, Problem<'static>, Options); 4] {
     [
-        ("merged, 64³", problem(64), Options::default()),
+        ("multigrid, 64³", problem(64), Options::default()),
         ("energy, 64³", problem(64), Options::default().method(Method::Schwarz)),
         ("wire basket, 32³", problem(32), Options::paper(Coarse::WireBasket)),
         ("vertex, 32³", problem(32), Options::paper(Coarse::Vertex)),

@@ -6,13 +6,28 @@ use wirebasket::{
 };
 use wirebasket_comm::on_threads;
 
+use crate::support::limits::Limits;
 use crate::support::media::{
     discretisations, in_cube, jittered_cube, noise, speckled, speckled_cube,
 };
-use crate::support::{SCHEMES, assert_close, inflow, methods, solve, solve_with, tight, unit_drop};
+use crate::support::{SCHEMES, assert_close, inflow, methods, solve_with, tight, unit_drop};
 
 const CELLS: usize = 20;
 const CONTRAST: f64 = 1e12;
+
+/// The default's solution, whose figures every path of the multigrid must give too.
+#[track_caller]
+fn solve(problem: ProblemBuilder<'_>) -> Solution {
+    let solution = solve_with(problem.clone(), Options::default());
+    for limits in Limits::ALL {
+        let other = solve_with(problem.clone(), limits.options());
+        assert_close(other.energy(), solution.energy(), 1e-6);
+        for (found, expected) in other.fluxes().iter().zip(solution.fluxes()) {
+            assert_close(found.inflow(), expected.inflow(), 1e-5);
+        }
+    }
+    solution
+}
 
 /// Under a unit drop the energy and both fluxes are the conductance.
 #[track_caller]

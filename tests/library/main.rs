@@ -6,7 +6,7 @@ mod contrast;
 mod convergence;
 mod degenerate;
 mod fluxes;
-mod merged;
+mod multigrid;
 mod own_elements;
 mod periodic;
 mod points;

@@ -5,6 +5,7 @@ use wirebasket::{
 };
 
 use crate::support::dense::{Matrix, cholesky, eigenvalue_range, matrix_of};
+use crate::support::limits::Limits;
 use crate::support::media::{jittered_cube, speckled, speckled_cube};
 use crate::support::{assert_close, methods, set_up, unit_drop};
 
@@ -34,6 +35,24 @@ fn every_method_is_symmetric_and_positive_on_any_number_of_levels() {
                 assert_eq!(solver.levels().len(), levels);
                 assert_symmetric_and_positive(&dense_preconditioner(&solver), 1e-10);
             }
+        }
+    }
+}
+
+#[test]
+fn every_path_of_the_multigrid_is_symmetric_with_eigenvalues_in_their_bounds() {
+    let mesh = jittered_cube(6);
+    let on_mesh = Problem::on(&mesh).cell_coefficients(speckled(1296, 0.1, 1e3));
+    for problem in [speckled_cube(6, 0.2, 1e3), on_mesh].map(unit_drop) {
+        for limits in Limits::ALL {
+            let solver = set_up(problem.clone(), limits.options());
+            assert!(limits.are_reached(&solver), "{limits:?}:\n{solver}");
+            let preconditioner = dense_preconditioner(&solver);
+            assert_symmetric_and_positive(&preconditioner, 1e-10);
+            let operator =
+                matrix_of(solver.unknowns(), |x, image| solver.operator().apply(x, image));
+            let [least, greatest] = eigenvalue_range(&operator, &preconditioner);
+            assert!(least > 0.05 && greatest < 1.151, "{limits:?}: from {least} to {greatest}");
         }
     }
 }

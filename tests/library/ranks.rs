@@ -9,8 +9,9 @@ use wirebasket::{
 };
 use wirebasket_comm::on_threads;
 
+use crate::support::limits::Limits;
 use crate::support::media::{FULL_TENSOR, jittered_cube, speckled, speckled_cube};
-use crate::support::random_case::{Kind, for_each_case};
+use crate::support::random_case::{Kind, for_each_case, for_each_default_case};
 use crate::support::{
     SCHEMES, assert_all_close, assert_close, methods, set_up, solve, solve_with, unit_drop,
 };
@@ -180,6 +181,27 @@ fn random_cell_centred_voxels_give_the_same_result() {
 #[test]
 fn random_meshes_give_the_same_result() {
     assert_random_cases_agree(Kind::Mesh, &methods());
+}
+
+#[test]
+fn random_cases_give_the_same_result_on_every_path_of_the_multigrid() {
+    for (kind, ranks) in Kind::ALL.into_iter().zip([3, 2, 5]) {
+        for_each_default_case(kind, 16, |case| {
+            assert_same_on(&[ranks], case.problem(), &case.options)
+        });
+    }
+}
+
+#[test]
+fn every_path_of_the_multigrid_gives_the_same_result_on_any_ranks() {
+    let mesh = jittered_cube(10);
+    let on_mesh = Problem::on(&mesh).cell_coefficients(speckled(6000, 0.02, 1e4));
+    for problem in [speckled_cube(14, 0.1, 1e6), on_mesh].map(unit_drop) {
+        for limits in Limits::ALL {
+            assert!(limits.are_reached(&set_up(problem.clone(), limits.options())), "{limits:?}");
+            assert_same_on(&[2, 5], problem.clone().source(1.0), &limits.options());
+        }
+    }
 }
 
 #[test]

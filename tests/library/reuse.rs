@@ -43,7 +43,7 @@ fn one_solver_serves_a_parallel_loop() {
 
 #[test]
 fn new_loads_give_the_solution_of_a_problem_built_with_them() {
-    for problem in discretisations(12, &jittered_cube(8)) {
+    for problem in discretisations(20, &jittered_cube(17)) {
         let solver = set_up(unit_drop(problem.clone()).flux(Side::YMax, 1.0), tight());
         let changes = Loads::new().source(3.0).dirichlet(Side::XMax, 7.0).flux(Side::YMax, -2.0);
         let rebuilt =
@@ -61,16 +61,17 @@ fn the_error_in_energy_is_below_each_tolerance() {
         solver.set_tolerance(tolerance);
         let solution = solver.solve().unwrap();
         // Under a fixed drop, the excess energy is the error's.
-        assert!(((solution.energy() - exact) / exact).abs().sqrt() < 2.0 * tolerance);
+        assert!(((solution.energy() - exact) / exact).abs().sqrt() < tolerance);
         assert!(solution.iterations() > std::mem::replace(&mut iterations, solution.iterations()));
     }
 }
 
 #[test]
 fn an_update_gives_the_solution_of_a_new_solver() {
-    let mesh = jittered_cube(10);
-    for medium in [Problem::on(VoxelGrid::unit_cube(16)), Problem::on(&mesh)] {
+    let mesh = jittered_cube(17);
+    for medium in [Problem::on(VoxelGrid::unit_cube(20)), Problem::on(&mesh)] {
         let mut solver = set_up(unit_drop(medium.clone()), Options::default());
+        assert_eq!(solver.method(), wirebasket::Method::Auto);
         let subdomains = solver.solve().unwrap().subdomains();
         for changed in [
             unit_drop(medium.clone()).coefficient(|[x, y, _]| if x < y { 1e8 } else { 1.0 }),

@@ -4,6 +4,7 @@ mod cg;
 mod cholesky;
 mod inner_product;
 mod lanczos;
+mod lease;
 mod memory;
 mod network;
 mod operator;
@@ -16,6 +17,8 @@ pub use cholesky::{
 };
 pub use inner_product::InnerProduct;
 pub use lanczos::{RitzRange, ritz_range};
+#[doc(hidden)]
+pub use lease::Lease;
 #[doc(hidden)]
 pub use memory::{SharedValue, large_vector, release_freed_memory, shared};
 pub use network::{LatticeRow, Network};

@@ -1,5 +1,9 @@
 //! A symmetric matrix small enough to list its links.
 
+use wirebasket_graph::UnknownId;
+
+use crate::{Network, Operator};
+
 /// A weight between two rows. It stands for the entry −weight.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Link {
@@ -78,5 +82,19 @@ impl SmallNetwork {
             link.ends().into_iter().for_each(|end| sums[end] += term(link.weight));
         }
         sums
+    }
+}
+
+impl From<&Network> for SmallNetwork {
+    fn from(network: &Network) -> Self {
+        let mut matrix = Self { links: Vec::new(), ground: network.ground().to_vec() };
+        for row in UnknownId::range(network.size()) {
+            network.for_each_link(row, |other, weight| {
+                if other > row {
+                    matrix.add_link(row.index(), other.index(), weight);
+                }
+            });
+        }
+        matrix
     }
 }

@@ -36,6 +36,9 @@ pub enum SchwarzError {
     /// A local or coarse matrix could not be factored.
     #[error(transparent)]
     Cholesky(#[from] wirebasket_linalg::CholeskyError),
+    /// The multigrid in front of the Schwarz levels could not be built.
+    #[error(transparent)]
+    Multigrid(#[from] wirebasket_multigrid::MultigridError),
     /// Subdomains could not be grouped for the next level.
     #[error(transparent)]
     Metis(#[from] wirebasket_graph::MetisError),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use wirebasket_linalg::{Cholesky, CholeskyError, InstructionSet, SmallNetwork, SymbolicCache};
 use xxhash_rust::xxh3::Xxh3;
 
-type Entry = Arc<OnceLock<Result<Arc<Cholesky>, CholeskyError>>>;
+type SharedFactor = Arc<OnceLock<Result<Arc<Cholesky>, CholeskyError>>>;
 
 /// Remembers the factors of subdomains by a 128-bit hash of their matrices. Set-ups that differ only
 /// in their coarse spaces then factor each subdomain once, and so do equal subdomains.
@@ -20,7 +20,7 @@ pub struct FactorCache(Arc<Store>);
 #[derive(Default)]
 struct Store {
     analyses: SymbolicCache,
-    factors: Mutex<FxHashMap<u128, Entry>>,
+    factors: Mutex<FxHashMap<u128, SharedFactor>>,
 }
 
 impl FactorCache {

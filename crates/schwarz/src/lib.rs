@@ -2,15 +2,14 @@
 
 mod coarse;
 mod coarse_space;
+mod coarsest;
 mod elements;
 mod error;
 mod factor_cache;
 mod function_id;
-mod lease;
 mod levels;
 mod local;
 mod memory;
-mod merged;
 mod options;
 mod ownership;
 mod placement;
@@ -19,13 +18,13 @@ mod setting;
 pub mod snapshot;
 mod spaces;
 mod spectrum;
+mod tiling;
 mod vector;
 
 pub use coarse_space::{CoarseSpace, Traces};
 pub use error::SchwarzError;
 pub use factor_cache::FactorCache;
 pub use function_id::FunctionId;
-pub use merged::Tiling;
 pub use options::{Combination, SchwarzOptions};
 pub use ownership::Ownership;
 pub use placement::Placement;
@@ -33,3 +32,4 @@ pub use schwarz::{Schwarz, spectra};
 pub use setting::Setting;
 pub use spaces::{Energy, Gdsw, Geneo, Overlapping, Vertex, WireBasket};
 pub use spectrum::{Eigenproblem, Modes, Spectrum};
+pub use tiling::Tiling;

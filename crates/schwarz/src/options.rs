@@ -1,6 +1,7 @@
 //! The choices that do not belong to a coarse space.
 
 use wirebasket_linalg::{InstructionSet, Precision, SymbolicCache};
+use wirebasket_multigrid::Parameters;
 
 use crate::memory::MemoryCheck;
 use crate::{FactorCache, Modes, SchwarzError};
@@ -26,6 +27,7 @@ pub struct SchwarzOptions<'a> {
     pub(crate) upper_threshold: Option<f64>,
     pub(crate) precision: Precision,
     pub(crate) instruction_set: InstructionSet,
+    pub(crate) multigrid: Parameters,
     pub(crate) cache: Option<&'a SymbolicCache>,
     pub(crate) factor_cache: Option<&'a FactorCache>,
     pub(crate) memory_check: MemoryCheck,
@@ -67,6 +69,12 @@ impl<'a> SchwarzOptions<'a> {
         Self { instruction_set, ..self }
     }
 
+    /// Sets the parameters of the multigrid [in front](crate::Schwarz::merged) of the Schwarz levels.
+    /// Their instruction set is not used.
+    pub fn multigrid(self, multigrid: Parameters) -> Self {
+        Self { multigrid, ..self }
+    }
+
     /// Takes orderings and symbolic factors from `cache`, and leaves new ones there.
     pub fn cache(self, cache: &'a SymbolicCache) -> Self {
         Self { cache: Some(cache), ..self }
@@ -91,6 +99,7 @@ impl<'a> SchwarzOptions<'a> {
 
     /// Refuses a value that is out of range, as the set-up would.
     pub fn check(&self) -> Result<(), SchwarzError> {
+        self.multigrid.check()?;
         self.upper_threshold.map(|threshold| Modes::Below(threshold).checked()).transpose()?;
         match self.coarse_weight {
             Some(weight) if !(weight > 0.0 && weight.is_finite()) => {

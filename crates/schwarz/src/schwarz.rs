@@ -3,14 +3,16 @@
 use std::num::NonZeroUsize;
 
 use wirebasket_linalg::{InnerProduct, Preconditioner, SymbolicCache};
+use wirebasket_multigrid::{Hierarchy, Multigrid};
 
 use crate::coarse::own_spectra;
+use crate::coarsest::SchwarzLevels;
 use crate::levels::{Level, build};
-use crate::merged::{self, Hierarchy, Policy};
+use crate::tiling::Halo;
 use crate::{CoarseSpace, Combination, SchwarzError, SchwarzOptions, Setting, Spectrum, Tiling};
 
 /// Overlapping Schwarz with one layer of overlap, exact local solves and a coarse space, on the
-/// problem itself or above [merged levels](Self::merged).
+/// problem itself or as the coarsest solver of an [aggregation multigrid](Self::merged).
 ///
 /// On several ranks, a residual must be right on this rank's closed subdomains. The correction is
 /// then right there and at their neighbours.
@@ -21,7 +23,7 @@ pub struct Schwarz {
 
 enum Levels {
     OnSubdomains(Box<Level>, Combination),
-    OnTiles(Box<Hierarchy>),
+    OnTiles(Box<Multigrid<SchwarzLevels>>, Box<Halo>),
 }
 
 impl Schwarz {
@@ -41,17 +43,22 @@ impl Schwarz {
         Ok(Self { levels: Levels::OnSubdomains(Box::new(finest), options.combination), spectra })
     }
 
-    /// Merges small clusters of unknowns, level by level, wherever an eigenvalue count shows that a
-    /// constant is enough. The Schwarz levels get the far smaller network that is left. Of the options
-    /// it takes the instruction set, the upper threshold, the cache and the observer.
+    /// Sets up an aggregation [`Multigrid`], whose coarsest solver is the Schwarz method. Of the
+    /// options it takes the multigrid's parameters, the instruction set, the upper threshold, the
+    /// cache, the memory check and the observer.
     ///
     /// The network must be positive definite. Its links may have either sign.
     pub fn merged(tiling: &Tiling<'_>, options: &SchwarzOptions<'_>) -> Result<Self, SchwarzError> {
         options.check()?;
-        merged::merge(tiling, options, Policy::default()).map(Self::on_tiles)
+        options.begin("merging");
+        let parameters = options.multigrid.instruction_set(options.instruction_set);
+        let multigrid = Multigrid::with_coarsest(&tiling.tiles, &parameters, |coarsest| {
+            SchwarzLevels::after_coarsening(coarsest, options)
+        })?;
+        Ok(Self::on_tiles(multigrid, tiling))
     }
 
-    /// Sets it up without elements or coordinates, and merges nothing. Linked unknowns of a tile are
+    /// Sets it up without elements or coordinates, and with no multigrid. Linked unknowns of a tile are
     /// grouped into subdomains of at most `subdomain_size`. With none, there is one subdomain.
     pub fn from_links(
         tiling: &Tiling<'_>,
@@ -63,19 +70,24 @@ impl Schwarz {
         if space.is_some_and(CoarseSpace::needs_tetrahedra) {
             return Err(SchwarzError::NeedsTetrahedra);
         }
-        let rows = subdomain_size.map(NonZeroUsize::get);
-        merged::without_merging(tiling, rows, space, options).map(Self::on_tiles)
+        let size = subdomain_size.map_or(usize::MAX, NonZeroUsize::get);
+        let parameters = options.multigrid.most_coarsenings(0).block_size(size);
+        let multigrid = Multigrid::with_coarsest(&tiling.tiles, &parameters, |finest| {
+            SchwarzLevels::new(finest, subdomain_size.is_none(), space, options)
+        })?;
+        Ok(Self::on_tiles(multigrid, tiling))
     }
 
-    fn on_tiles(hierarchy: Hierarchy) -> Self {
-        Self { levels: Levels::OnTiles(Box::new(hierarchy)), spectra: Vec::new() }
+    fn on_tiles(multigrid: Multigrid<SchwarzLevels>, tiling: &Tiling<'_>) -> Self {
+        let levels = Levels::OnTiles(Box::new(multigrid), Box::new(tiling.halo()));
+        Self { levels, spectra: Vec::new() }
     }
 
-    /// How many levels, from the finest on, are merged ones. The rest are Schwarz levels.
+    /// How many levels, from the finest on, are the multigrid's. The rest are Schwarz levels.
     pub fn merged_levels(&self) -> usize {
         match &self.levels {
             Levels::OnSubdomains(..) => 0,
-            Levels::OnTiles(hierarchy) => hierarchy.merged_levels(),
+            Levels::OnTiles(multigrid, _) => multigrid.coarsenings(),
         }
     }
 
@@ -83,16 +95,25 @@ impl Schwarz {
     pub fn formed_subdomains(&self) -> Option<usize> {
         match &self.levels {
             Levels::OnSubdomains(..) => None,
-            Levels::OnTiles(hierarchy) => Some(hierarchy.top_subdomains()),
+            Levels::OnTiles(multigrid, _) => Some(multigrid.coarsest().subdomains),
+        }
+    }
+
+    /// Its levels, which print as a table.
+    pub fn hierarchy(&self) -> Hierarchy {
+        match &self.levels {
+            Levels::OnSubdomains(finest, _) => finest.hierarchy(),
+            Levels::OnTiles(multigrid, _) => multigrid.hierarchy().clone(),
         }
     }
 
     /// The number of unknowns on each coarse level, the largest first.
     pub fn coarse_dimensions(&self) -> Vec<usize> {
-        match &self.levels {
-            Levels::OnSubdomains(finest, _) => finest.coarse_dimensions(),
-            Levels::OnTiles(hierarchy) => hierarchy.coarse_dimensions(),
-        }
+        let mut dimensions: Vec<usize> =
+            self.hierarchy().sizes().skip(1).map(|size| size.unknowns()).collect();
+        // Unknowns that a sweep solves join no aggregate, and that may be all of a level's.
+        dimensions.retain(|&dimension| dimension > 0 || self.merged_levels() == 0);
+        dimensions
     }
 
     /// The spectra that the coarse space of a [`Setting`] recorded on this rank.
@@ -104,16 +125,23 @@ impl Schwarz {
     pub fn inner_product(&self) -> &InnerProduct {
         match &self.levels {
             Levels::OnSubdomains(finest, _) => finest.ownership.inner_product(),
-            Levels::OnTiles(hierarchy) => hierarchy.inner_product(),
+            Levels::OnTiles(_, halo) => &halo.product,
         }
     }
 
     /// One sweep of the finest level alone, from x = 0: Gauss-Seidel on subdomains, or on single
-    /// unknowns if that level is a merged one.
+    /// unknowns if that level is the multigrid's.
     pub fn sweep(&self, b: &[f64], x: &mut [f64]) {
         match &self.levels {
             Levels::OnSubdomains(finest, _) => finest.local.sweep_from_zero(&[b], &mut [x]),
-            Levels::OnTiles(hierarchy) => hierarchy.sweep(b, x),
+            Levels::OnTiles(multigrid, halo) => {
+                let local = &multigrid.coarsest().level.local;
+                multigrid.sweep(b, x, |b, x| {
+                    local.halo.refresh(b);
+                    local.sweep_from_zero(&[b], &mut [x]);
+                });
+                halo.complete(x);
+            }
         }
     }
 
@@ -123,16 +151,12 @@ impl Schwarz {
     pub fn sweep_factors(&self) -> impl Iterator<Item = &[u8]> {
         let factors: Vec<&[u8]> = match &self.levels {
             Levels::OnSubdomains(finest, _) => finest.local.factors().collect(),
-            Levels::OnTiles(hierarchy) => hierarchy.swept_bytes(),
+            Levels::OnTiles(multigrid, _) if multigrid.coarsenings() == 0 => {
+                multigrid.coarsest().level.local.factors().collect()
+            }
+            Levels::OnTiles(multigrid, _) => multigrid.swept_bytes().collect(),
         };
         factors.into_iter()
-    }
-
-    fn size(&self) -> usize {
-        match &self.levels {
-            Levels::OnSubdomains(finest, _) => finest.network.ground().len(),
-            Levels::OnTiles(hierarchy) => hierarchy.size(),
-        }
     }
 }
 
@@ -142,21 +166,14 @@ impl Preconditioner for Schwarz {
     }
 
     fn apply_many(&self, residuals: &[&[f64]], corrections: &mut [&mut [f64]]) {
-        let size = self.size();
-        let mut lengths =
-            residuals.iter().map(|r| r.len()).chain(corrections.iter().map(|z| z.len()));
-        assert!(
-            lengths.all(|length| length == size),
-            "a vector needs one entry for each of the {size} unknowns"
-        );
         match &self.levels {
-            Levels::OnSubdomains(finest, Combination::Multiplicative) => {
-                finest.apply_multiplicative(residuals, corrections)
+            Levels::OnSubdomains(finest, combination) => {
+                finest.apply(*combination, residuals, corrections)
             }
-            Levels::OnSubdomains(finest, Combination::Additive) => {
-                finest.apply_additive(residuals, corrections)
+            Levels::OnTiles(multigrid, halo) => {
+                multigrid.apply_many(residuals, corrections);
+                corrections.iter_mut().for_each(|correction| halo.complete(correction));
             }
-            Levels::OnTiles(hierarchy) => hierarchy.apply(residuals, corrections),
         }
     }
 }

@@ -89,6 +89,12 @@ impl<'a> Setting<'a> {
         self.interface
     }
 
+    /// The number of subdomains that have an unknown, on all ranks.
+    pub fn occupied_subdomains(&self) -> usize {
+        let own = self.placement.own().filter(|&id| !self.interface.closure(id).is_empty());
+        self.placement.comm().total(own.count())
+    }
+
     /// The mesh and its coefficient, if the space [asked](crate::CoarseSpace::needs_tetrahedra).
     pub fn tetrahedra(&self) -> Result<&'a Tetrahedra<'a>, SchwarzError> {
         self.tetrahedra.ok_or(SchwarzError::NeedsTetrahedra)

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use wirebasket_fem::assemble;
-use wirebasket_graph::DisjointSets;
 use wirebasket_interface::Topology;
 use wirebasket_linalg::Network;
 use wirebasket_mesh::{Connectivity, Numbering};
@@ -11,8 +10,9 @@ use wirebasket_schwarz::Placement;
 
 use crate::error::require;
 use crate::layout::{UNKNOWNS_PER_SUBDOMAIN, check_length};
+use crate::network::{Decomposition, NetworkSolver, Pieces};
 use crate::{
-    ElementList, Error, NodeId, Operator, Options, Partition, Preconditioner, Schwarz, Setting,
+    Comm, ElementList, Error, NodeId, Operator, Options, Partition, Preconditioner, Setting,
     Subdomains, UnknownId,
 };
 
@@ -34,8 +34,7 @@ use crate::{
 /// # Ok::<(), wirebasket_solver::Error>(())
 /// ```
 pub struct ElementPreconditioner {
-    schwarz: Schwarz,
-    network: Arc<Network>,
+    solver: NetworkSolver,
     numbering: Numbering,
 }
 
@@ -55,10 +54,9 @@ impl ElementPreconditioner {
         let mut network = whole.restricted(numbering.unknowns());
         for row in UnknownId::range(free.len()).filter(|row| !free[row.index()]) {
             whole.for_each_link(row, |other, weight| {
-                numbering.unknowns()[other.index()]
-                    .some()
-                    .into_iter()
-                    .for_each(|other| network.add_ground(other, weight))
+                if let Some(other) = numbering.unknowns()[other.index()].some() {
+                    network.add_ground(other, weight);
+                }
             });
         }
         drop(whole);
@@ -83,9 +81,9 @@ impl ElementPreconditioner {
             (topology.interface(), Placement::alone(partition.subdomain_count()));
         let setting =
             Setting::new(&network, &interface, &placement).with_elements(elements, &topology);
-        let schwarz =
-            Schwarz::new(&setting, options.coarse_space().as_deref(), &options.for_schwarz())?;
-        Ok(Self { schwarz, network, numbering })
+        let subdomains = Decomposition::Subdomains(&setting);
+        let solver = NetworkSolver::new(&network, subdomains, options, &options.for_schwarz())?;
+        Ok(Self { solver, numbering })
     }
 
     /// The node of each unknown.
@@ -96,32 +94,27 @@ impl ElementPreconditioner {
     /// The assembled operator. It is applied to differences, so at high contrast it is more exact
     /// than an ordinary matrix.
     pub fn operator(&self) -> &dyn Operator {
-        &*self.network
+        self.solver.network()
     }
 }
 
 impl Preconditioner for ElementPreconditioner {
     fn apply(&self, residual: &[f64], correction: &mut [f64]) {
-        self.schwarz.apply(residual, correction);
+        self.solver.preconditioner().apply(residual, correction);
     }
 
     fn apply_many(&self, residuals: &[&[f64]], corrections: &mut [&mut [f64]]) {
-        self.schwarz.apply_many(residuals, corrections);
+        self.solver.preconditioner().apply_many(residuals, corrections);
     }
 }
 
 /// A piece with no weight to the ground has the constant in its kernel.
 fn check_grounded(network: &Network, numbering: &Numbering) -> Result<(), Error> {
-    let (rows, mut pieces) =
-        (UnknownId::range(network.size()), DisjointSets::new(network.size() + 1));
-    for row in rows.clone() {
-        network.for_each_link(row, |other, _| pieces.join(row.index() + 1, other.index() + 1));
-        if network.ground()[row.index()] != 0.0 {
-            pieces.join(0, row.index() + 1);
-        }
-    }
-    rows.into_iter().try_for_each(|row| {
-        require(pieces.find(row.index() + 1) == 0, || {
+    let (pieces, rows) = (Pieces::of_whole(network), UnknownId::range(network.size()));
+    let grounded = rows.filter(|row| network.ground()[row.index()] != 0.0);
+    let is_grounded = pieces.holding(&Comm::default(), grounded);
+    pieces.by_row().try_for_each(|(row, piece)| {
+        require(is_grounded[piece], || {
             format!("the matrix is singular: node {} is not joined to any fixed node\n  fix one node of its piece", numbering.node_of(row))
         })
     })

@@ -9,9 +9,9 @@ mod geometry;
 mod layout;
 mod matrix;
 mod memory;
+mod network;
 mod options;
 mod paper;
-mod preconditioning;
 mod problem;
 mod setup;
 mod solution;
@@ -47,6 +47,7 @@ pub use wirebasket_mesh::{
     Axis, ElementId, NodeId, Partition, Point, Region, Side, SubdomainId, Surface, TetMesh,
     UnknownId, VoxelGrid, Window,
 };
+pub use wirebasket_multigrid::{Hierarchy, LevelSize, Parameters as MultigridParameters};
 pub use wirebasket_schwarz::{
     CoarseSpace, Combination, Eigenproblem, FactorCache, FunctionId, Modes, Overlapping, Schwarz,
     SchwarzError, Setting, Spectrum, Traces, snapshot,

@@ -3,6 +3,7 @@
 use std::ops::Deref;
 
 use wirebasket_interface::Interface;
+use wirebasket_linalg::SymbolicCache;
 use wirebasket_schwarz::Tiling;
 
 use crate::discretisation::Discretisation;
@@ -10,10 +11,11 @@ use crate::discretisation::lattice::Lattice;
 use crate::discretisation::tetrahedra::Tetrahedral;
 use crate::geometry::grid::GridPart;
 use crate::geometry::mesh::SortedMesh;
-use crate::layout::CutDomain;
+use crate::layout::Layout;
+use crate::network::{Decomposition, NetworkSolver};
 use crate::stopwatch::{ASSEMBLY, Stopwatch};
 use crate::system::System;
-use crate::{Error, Options, Point, Problem, Setting, Spectrum, SubdomainId};
+use crate::{Domain, Error, Options, Point, Precision, Problem, Setting, Spectrum};
 
 /// A [`Spectrum`], and where on the interface it belongs.
 #[derive(Clone, Debug)]
@@ -37,27 +39,27 @@ impl Deref for PlacedSpectrum {
     }
 }
 
-pub(crate) struct Setup<'a> {
-    pub(crate) domain: CutDomain<'a>,
+pub(crate) struct Setup {
+    pub(crate) layout: Layout,
     pub(crate) system: System,
     pub(crate) discretisation: Box<dyn Discretisation>,
 }
 
-impl<'a> Setup<'a> {
-    /// Cuts the problem's domain afresh unless it is given `cut`.
+impl Setup {
+    /// Cuts the problem's domain afresh unless it is given a layout.
     pub(crate) fn new(
-        problem: &Problem<'a>,
+        problem: &Problem<'_>,
         options: &Options,
-        cut: Option<CutDomain<'a>>,
+        layout: Option<Layout>,
         stopwatch: &Stopwatch<'_>,
     ) -> Result<Self, Error> {
         options.check()?;
         stopwatch.begin("partitioning");
-        let domain = cut.map_or_else(|| CutDomain::new(problem, options), Ok)?;
-        let discretisation = discretise(problem, options, &domain, stopwatch)?;
+        let layout = layout.map_or_else(|| Layout::new(problem, options), Ok)?;
+        let discretisation = discretise(problem, options, &layout, stopwatch)?;
         let system = System::new(problem, &*discretisation)?;
-        stopwatch.begin(if domain.is_tiled() { "tiles" } else { "interface" });
-        Ok(Self { domain, system, discretisation })
+        stopwatch.begin(if layout.is_tiled() { "tiles" } else { "interface" });
+        Ok(Self { layout, system, discretisation })
     }
 
     /// Finds the interface, and lends the setting to `work`.
@@ -72,7 +74,7 @@ impl<'a> Setup<'a> {
     }
 
     /// Lends `work` the subdomains as tiles.
-    pub(crate) fn with_tiling<T>(&self, work: impl FnOnce(&Tiling<'_>) -> T) -> T {
+    fn with_tiling<T>(&self, work: impl FnOnce(&Tiling<'_>) -> T) -> T {
         let System { numbering, network, geometry, .. } = &self.system;
         let key = |unknown| geometry.key(numbering.node_of(unknown));
         let closures = self.discretisation.closures(numbering);
@@ -81,13 +83,30 @@ impl<'a> Setup<'a> {
         work(&tiling.with_keys(&key))
     }
 
-    /// The number of subdomains with an unknown, on all ranks.
-    pub(crate) fn count_subdomains(&self, interface: &Interface) -> usize {
-        let own = SubdomainId::range(interface.subdomain_count())
-            .filter(|&subdomain| self.discretisation.placement().is_own(subdomain));
-        self.system
-            .comm
-            .total(own.filter(|&subdomain| !interface.closure(subdomain).is_empty()).count())
+    /// The solver of its network, and the spectra that were found on the way.
+    pub(crate) fn network_solver(
+        &self,
+        options: &Options,
+        cache: &SymbolicCache,
+        stopwatch: &Stopwatch<'_>,
+    ) -> Result<(NetworkSolver, Vec<PlacedSpectrum>), Error> {
+        let observer = |phase| stopwatch.begin(phase);
+        let mut schwarz_options = options.for_schwarz().cache(cache).observer(&observer);
+        if !self.layout.is_tiled() && self.system.needs_double_precision() {
+            schwarz_options = schwarz_options.precision(Precision::Double);
+        }
+        let solver_on = |decomposition: Decomposition<'_>| {
+            NetworkSolver::new(&self.system.network, decomposition, options, &schwarz_options)
+        };
+        if self.layout.is_tiled() {
+            return self
+                .with_tiling(|tiling| Ok((solver_on(Decomposition::Tiles(tiling))?, Vec::new())));
+        }
+        self.with_setting(|setting| {
+            let solver = solver_on(Decomposition::Subdomains(setting))?;
+            let spectra = self.place(setting.interface(), solver.preconditioner().spectra());
+            Ok((solver, spectra))
+        })
     }
 
     pub(crate) fn place(&self, interface: &Interface, spectra: &[Spectrum]) -> Vec<PlacedSpectrum> {
@@ -111,23 +130,24 @@ impl<'a> Setup<'a> {
 fn discretise(
     problem: &Problem<'_>,
     options: &Options,
-    domain: &CutDomain<'_>,
+    layout: &Layout,
     stopwatch: &Stopwatch<'_>,
 ) -> Result<Box<dyn Discretisation>, Error> {
     let comm = &problem.comm;
-    Ok(match domain {
-        CutDomain::Grid(grid, layout) => {
+    Ok(match (problem.domain, layout) {
+        (Domain::Voxels(grid), _) => {
             stopwatch.begin(ASSEMBLY);
-            let part = comm.agree(GridPart::new(problem, *grid, layout.clone()))?;
+            let part = comm.agree(GridPart::new(problem, grid, layout.clone()))?;
             let is_diagonal = !comm.any(!problem.known_alpha.is_diagonal());
             // A full tensor makes some links negative. Coarse spaces then need its elements.
-            if options.needs_tetrahedra() || !(is_diagonal || domain.is_tiled()) {
+            if options.needs_tetrahedra() || !(is_diagonal || layout.is_tiled()) {
                 Box::new(comm.agree(Tetrahedral::of_grid(part, comm))?)
             } else {
                 Box::new(comm.agree(Lattice::new(part, is_diagonal, comm))?)
             }
         }
-        CutDomain::Mesh(mesh, labels) => {
+        (Domain::Mesh(_), Layout::Boxes(_)) => unreachable!("only a grid gets boxes"),
+        (Domain::Mesh(mesh), Layout::Labels(labels)) => {
             // Sorting by subdomain counts as partitioning.
             let sorted = SortedMesh::new(problem, mesh, labels);
             let tetrahedra = comm.agree(Tetrahedral::of_mesh(sorted, labels.placement(comm)))?;

@@ -2,8 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use wirebasket_linalg::{Convergence, Outcome};
-
+use crate::network::Course;
 use crate::system::System;
 use crate::system::fields::Values;
 use crate::system::fluxes::Balance;
@@ -66,7 +65,7 @@ pub struct Solution {
     nodal: OnceLock<Vec<f64>>,
     /// At the caller's nodes, where those differ.
     reordered: OnceLock<Option<Vec<f64>>>,
-    convergence: Convergence,
+    course: Course,
     energy: f64,
     x_dot_b: f64,
     fluxes: Vec<SideFlux>,
@@ -82,11 +81,12 @@ impl Solution {
         problem: &Problem<'_>,
         system: &Arc<System>,
         rhs: RightHandSide,
-        outcome: Outcome,
+        mut x: Vec<f64>,
+        course: Course,
         seconds: f64,
         traffic: Traffic,
     ) -> Self {
-        let ((mut x, convergence), conditions) = (outcome.into_parts(), &problem.loads.conditions);
+        let conditions = &problem.loads.conditions;
         let energy = system.energy(&rhs, &x);
         let Balance { inflows, absorbed } = system.fluxes(&rhs, &x, energy);
         system.settle(&rhs, &mut x);
@@ -111,7 +111,7 @@ impl Solution {
             values,
             nodal,
             reordered,
-            convergence,
+            course,
             energy,
             x_dot_b,
             fluxes,
@@ -125,33 +125,33 @@ impl Solution {
 
     /// The number of iterations.
     pub fn iterations(&self) -> usize {
-        self.convergence.iterations()
+        self.course.iterations
     }
 
     /// Whether the tolerance was met, or the result is as exact as `f64` allows.
     pub fn converged(&self) -> bool {
-        self.convergence.converged()
+        self.course.converged
     }
 
     /// ‖b − A x‖₂ / ‖b‖₂, computed afresh. At high contrast rounding keeps it far above the error.
     /// Where all of a piece's fixed values have one sign, x and b are those of u less the smallest.
     pub fn residual(&self) -> f64 {
-        self.convergence.residual()
+        self.course.last.residual()
     }
 
     /// Whether rounding keeps the residual above a tolerance that was set on it.
     pub fn limited_by_rounding(&self) -> bool {
-        self.convergence.limited_by_rounding()
+        self.course.last.limited_by_rounding()
     }
 
     /// CG's Lanczos estimate of the preconditioned operator's κ. NaN after no iterations.
     pub fn condition_estimate(&self) -> f64 {
-        self.convergence.ritz_range().map_or(f64::NAN, |range| range.condition())
+        self.course.condition_estimate()
     }
 
     /// The stopping test's measure at the start and after each iteration.
     pub fn history(&self) -> &[f64] {
-        self.convergence.history()
+        &self.course.history
     }
 
     /// a(u, u), boundary values included: ∫ α∇u·∇u + c u², and ∫ H (u − U)² over Robin sides.
@@ -255,7 +255,7 @@ impl std::fmt::Debug for Solution {
         fields
             .field("energy", &self.energy)
             .field("fluxes", &self.fluxes)
-            .field("convergence", &self.convergence)
+            .field("convergence", &self.course.last)
             .finish_non_exhaustive()
     }
 }

@@ -3,40 +3,35 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use wirebasket_linalg::{Cg, SymbolicCache, release_freed_memory, ritz_range};
+use wirebasket_linalg::{SymbolicCache, release_freed_memory, ritz_range};
 
 use crate::error::require;
-use crate::layout::CutDomain;
-use crate::preconditioning::Preconditioning;
+use crate::layout::Layout;
+use crate::network::{Course, NetworkSolver, SOLVES_AT_ONCE, Task};
 use crate::setup::Setup;
 use crate::stopwatch::{ASSEMBLY, Stopwatch};
 use crate::system::System;
 use crate::system::right_hand_side::RightHandSide;
 use crate::{
-    Error, Event, Loads, Method, Operator, Options, Phase, PlacedSpectrum, Problem, Schwarz,
+    Error, Hierarchy, Loads, Method, Operator, Options, Phase, PlacedSpectrum, Problem, Schwarz,
     Solution, Stop, UnknownId,
 };
 
-/// How many right-hand sides share a pass over the factors. More would push their own vectors out
-/// of the cache.
-const SOLVES_AT_ONCE: usize = 4;
-
-/// Conjugate gradients with an overlapping Schwarz preconditioner, by default above merged levels.
+/// Conjugate gradients with an aggregation multigrid, or with an overlapping Schwarz preconditioner.
+/// It prints its levels.
 ///
 /// It works on rayon's current pool, and the results have the same bits on any number of threads.
 /// Under MPI, size the global pool: `ThreadPool::install` would move MPI calls off the main thread.
 pub struct Solver<'a> {
     problem: Problem<'a>,
     options: Options,
-    domain: CutDomain<'a>,
+    layout: Layout,
     system: Arc<System>,
-    schwarz: Schwarz,
+    solver: NetworkSolver,
     cache: Arc<SymbolicCache>,
     spectra: Vec<PlacedSpectrum>,
     phases: Vec<Phase>,
-    unknowns: usize,
     left_out: usize,
-    subdomains: usize,
 }
 
 impl<'a> Solver<'a> {
@@ -66,44 +61,40 @@ impl<'a> Solver<'a> {
     fn set_up(
         problem: Problem<'a>,
         options: Options,
-        cut: Option<CutDomain<'a>>,
+        layout: Option<Layout>,
         cache: Arc<SymbolicCache>,
     ) -> Result<Self, Error> {
         let stopwatch = Stopwatch::new(&options);
-        let setup = Setup::new(&problem, &options, cut, &stopwatch)?;
-        let Preconditioning { schwarz, spectra, subdomains } =
-            Preconditioning::new(&setup, &options, &cache, &stopwatch)?;
-        let Setup { domain, system, discretisation } = setup;
+        let setup = Setup::new(&problem, &options, layout, &stopwatch)?;
+        let (solver, spectra) = setup.network_solver(&options, &cache, &stopwatch)?;
+        let Setup { layout, system, discretisation } = setup;
         drop(discretisation);
         let system = Arc::new(system);
-        let (unknowns, left_out) =
-            (system.count_unknowns(), system.comm.total(system.left_out.len()));
+        let left_out = system.comm.total(system.left_out.len());
         release_freed_memory();
         let phases = stopwatch.finish();
-        Ok(Self {
+        Ok(Self { problem, options, layout, system, solver, cache, spectra, phases, left_out })
+    }
+
+    /// For a problem on the same cells.
+    fn set_up_again<'b>(&self, problem: Problem<'b>) -> Result<Solver<'b>, Error> {
+        Solver::set_up(
             problem,
-            options,
-            domain,
-            system,
-            schwarz,
-            cache,
-            spectra,
-            phases,
-            unknowns,
-            left_out,
-            subdomains,
-        })
+            self.options.clone(),
+            Some(self.layout.clone()),
+            Arc::clone(&self.cache),
+        )
     }
 
     /// Sets up for another α, or any other problem on the same grid or mesh. It keeps the partition,
     /// and every ordering and symbolic factor whose pattern has not changed.
     pub fn update(&mut self, problem: &Problem<'a>) -> Result<(), Error> {
         let outline = |problem: &Problem| (problem.scheme, problem.periodic, problem.comm.size());
-        let cut = self.domain.moved_to(problem.domain);
-        require(cut.is_some() && outline(problem) == outline(&self.problem), || {
+        let has_same_cells = problem.domain.has_cells_of(&self.problem.domain);
+        require(has_same_cells && outline(problem) == outline(&self.problem), || {
             "the new problem has other cells, another scheme, other periodic axes or other ranks\n  set up a new solver for it".into()
         })?;
-        *self = Self::set_up(problem.clone(), self.options.clone(), cut, Arc::clone(&self.cache))?;
+        *self = self.set_up_again(problem.clone())?;
         self.cache.prune();
         Ok(())
     }
@@ -147,12 +138,7 @@ impl<'a> Solver<'a> {
                 match self.system.right_hand_side(&problem)? {
                     Some(rhs) => batch.push(rhs),
                     None => {
-                        let solver = Solver::set_up(
-                            problem,
-                            self.options.clone(),
-                            Some(self.domain.clone()),
-                            Arc::clone(&self.cache),
-                        )?;
+                        let solver = self.set_up_again(problem)?;
                         apart.push((solutions.len() + batch.len() + apart.len(), solver.solve()?));
                     }
                 }
@@ -163,36 +149,33 @@ impl<'a> Solver<'a> {
         Ok(solutions)
     }
 
-    fn iterate(&self, batch: Vec<RightHandSide>) -> Result<Vec<Solution>, Error> {
-        let (system, options) = (&self.system, &self.options);
-        let energies: Vec<_> =
-            batch.iter().map(|rhs| move |x: &[f64]| system.energy(rhs, x)).collect();
-        let systems: Vec<_> = batch
-            .iter()
-            .zip(&energies)
-            .map(|(rhs, energy)| {
-                let system = wirebasket_linalg::System::new(&rhs.b).with_energy(energy);
-                rhs.start.as_ref().map_or(system, |start| system.starting_from(start))
-            })
-            .collect();
+    fn iterate(&self, mut batch: Vec<RightHandSide>) -> Result<Vec<Solution>, Error> {
+        let system = &self.system;
+        let starts: Vec<_> = batch.iter_mut().map(|rhs| rhs.start.take()).collect();
+        let task = |(rhs, x)| -> Task {
+            let energy = Box::new(move |x: &[f64]| system.energy(rhs, x));
+            Task { b: &rhs.b, energy, x, course: Course::default() }
+        };
+        let mut tasks: Vec<Task> = batch.iter().zip(starts).map(task).collect();
         let (start, traffic) = (Instant::now(), system.comm.traffic());
-        let outcomes = options
-            .cancelling(Cg::new(&*system.network, &self.schwarz))
-            .inner_product(self.schwarz.inner_product().clone())
-            .stop(options.stop, options.tolerance)
-            .max_iterations(options.max_iterations)
-            .monitor(&|progress| options.announce(Event::Iteration(progress)))
-            .solve_many(&systems);
-        if outcomes.iter().any(|outcome| outcome.convergence().cancelled()) {
-            return Err(Error::Cancelled);
-        }
+        self.solver.iteration(&self.options).run(&mut tasks)?;
         let (seconds, traffic) = (
             start.elapsed().as_secs_f64() / batch.len() as f64,
             system.comm.traffic().since(traffic),
         );
-        let solution =
-            |(outcome, rhs)| Solution::new(&self.problem, system, rhs, outcome, seconds, traffic);
-        Ok(outcomes.into_iter().zip(batch).map(solution).collect())
+        let results: Vec<_> = tasks.into_iter().map(|task| (task.x, task.course)).collect();
+        let solution = |((x, course), rhs): ((Option<Vec<f64>>, Course), _)| {
+            Solution::new(
+                &self.problem,
+                system,
+                rhs,
+                x.unwrap_or_default(),
+                course,
+                seconds,
+                traffic,
+            )
+        };
+        Ok(results.into_iter().zip(batch).map(solution).collect())
     }
 
     pub(crate) fn system(&self) -> &System {
@@ -201,7 +184,7 @@ impl<'a> Solver<'a> {
 
     /// The number of unknowns, on all ranks.
     pub fn unknowns(&self) -> usize {
-        self.unknowns
+        self.levels()[0]
     }
 
     /// The number of nodes (or cells) left out, because their piece has no load, no reaction and
@@ -210,28 +193,33 @@ impl<'a> Solver<'a> {
         self.left_out
     }
 
-    /// [`Method::Auto`] if the finest levels are merged ones, and otherwise [`Method::Schwarz`].
+    /// [`Method::Auto`] if the finest levels are the multigrid's, and otherwise [`Method::Schwarz`].
     pub fn method(&self) -> Method {
-        if self.schwarz.merged_levels() > 0 { Method::Auto } else { Method::Schwarz }
+        self.solver.method()
     }
 
-    /// The number of subdomains that have an unknown. On a merged level they are its tiles.
+    /// The number of subdomains that have an unknown. For the multigrid they are its tiles.
     pub fn subdomains(&self) -> usize {
-        self.subdomains
+        self.solver.subdomains()
     }
 
-    /// The dimension of the coarse space. On a merged level it has a constant on each cluster.
+    /// The dimension of the coarse space. The multigrid's has a constant on each aggregate.
     pub fn coarse_dimension(&self) -> usize {
         self.levels().get(1).copied().unwrap_or(0)
     }
 
     /// The number of unknowns on each level, the finest first.
     pub fn levels(&self) -> Vec<usize> {
-        [vec![self.unknowns], self.schwarz.coarse_dimensions()].concat()
+        self.solver.levels()
     }
 
-    /// The spectra on this rank's part of the interface. See [`Options::whole_spectrum`]. Merged
-    /// levels only count eigenvalues, and record none.
+    /// The levels with their nonzeros, and their operator and cycle complexity.
+    pub fn hierarchy(&self) -> Hierarchy {
+        self.preconditioner().hierarchy()
+    }
+
+    /// The spectra on this rank's part of the interface. See [`Options::whole_spectrum`]. The
+    /// multigrid only counts eigenvalues, and records none.
     pub fn spectra(&self) -> &[PlacedSpectrum] {
         &self.spectra
     }
@@ -256,8 +244,8 @@ impl<'a> Solver<'a> {
         Some(
             ritz_range(
                 &*system.network,
-                &self.schwarz,
-                self.schwarz.inner_product(),
+                self.preconditioner(),
+                self.preconditioner().inner_product(),
                 &start,
                 steps,
             )?
@@ -282,7 +270,7 @@ impl<'a> Solver<'a> {
 
     /// The preconditioner on the same unknowns.
     pub fn preconditioner(&self) -> &Schwarz {
-        &self.schwarz
+        self.solver.preconditioner()
     }
 
     /// The operator as an ordinary matrix. A piece without a Dirichlet side has one diagonal entry
@@ -308,5 +296,11 @@ impl<'a> Solver<'a> {
         require(self.system.comm.size() == 1, || {
             "no rank holds the whole system\n  export it from a single process".into()
         })
+    }
+}
+
+impl std::fmt::Display for Solver<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.hierarchy().fmt(out)
     }
 }

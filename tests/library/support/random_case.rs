@@ -1,6 +1,7 @@
 //! Small problems with random shapes, coefficients and partitions.
 
 use std::array::from_fn;
+use std::cell::Cell;
 use std::sync::Arc;
 
 use rand::RngExt;
@@ -10,14 +11,19 @@ use wirebasket::{
     SubdomainId, Subdomains, TetMesh, VoxelGrid,
 };
 
+use super::limits::Limits;
 use super::media::{FULL_TENSOR, jittered_cube, seeded};
 use super::reference::Reference;
-use super::unit_drop;
+use super::{set_up, unit_drop};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
     Voxels(Scheme),
     Mesh,
+}
+
+impl Kind {
+    pub const ALL: [Self; 3] = [Self::Voxels(Scheme::P1), Self::Voxels(Scheme::Cell), Self::Mesh];
 }
 
 pub struct RandomCase {
@@ -30,9 +36,39 @@ pub struct RandomCase {
 
 /// Checks one case for each seed. `WIREBASKET_CASES` asks for another number of them.
 pub fn for_each_case(kind: Kind, options: &Options, count: u64, check: impl Fn(&RandomCase)) {
+    for_each_seed(kind, count, |seed| RandomCase::new(kind, options.clone(), seed), check);
+}
+
+/// The same through the default method, under each of the low limits. A part of the cases must reach
+/// the path that those are for.
+pub fn for_each_default_case(kind: Kind, count: u64, check: impl Fn(&RandomCase)) {
+    for limits in Limits::ALL {
+        let (options, reached) = (limits.options(), Cell::new(0));
+        let make = |seed| {
+            let case = RandomCase {
+                options: options.clone(),
+                ..RandomCase::new(kind, options.clone(), seed)
+            };
+            let solver = set_up(case.problem(), options.clone());
+            reached.set(reached.get() + u64::from(limits.are_reached(&solver)));
+            drop(solver);
+            case
+        };
+        for_each_seed(kind, count, make, &check);
+        assert!(reached.get() >= count / 8, "{limits:?} was reached {} times", reached.get());
+    }
+}
+
+fn for_each_seed(
+    kind: Kind,
+    count: u64,
+    make: impl Fn(u64) -> RandomCase,
+    check: impl Fn(&RandomCase),
+) {
     let count = std::env::var("WIREBASKET_CASES").map_or(count, |text| text.parse().unwrap());
     for seed in 0..count {
-        let case = RandomCase::new(kind, options.clone(), seed);
+        let case = make(seed);
+        let options = &case.options;
         let check = std::panic::AssertUnwindSafe(|| check(&case));
         assert!(std::panic::catch_unwind(check).is_ok(), "{kind:?}, seed {seed}, {options:?}");
     }

@@ -7,8 +7,8 @@ use wirebasket_comm::on_threads;
 
 use super::media::jittered_cube;
 
-/// Enough cells along an edge for merged levels, and few enough for the paper's spaces to be quick.
-const MERGED: usize = 20;
+/// Enough cells along an edge for the multigrid, and few enough for the paper's spaces to be quick.
+const MANY: usize = 20;
 const FEW: usize = 8;
 
 /// A discretisation, a method and a number of ranks.
@@ -19,14 +19,14 @@ pub struct Way<'a> {
     pub cells: usize,
 }
 
-/// The default's merged levels, and the Schwarz method with each adaptive coarse space that the
+/// The default's multigrid, and the Schwarz method with each adaptive coarse space that the
 /// scheme allows.
 fn methods(scheme: Scheme) -> Vec<(usize, Options)> {
     let schwarz = Options::default().method(Method::Schwarz);
     let spaces = [Coarse::Energy, Coarse::Geneo, Coarse::WireBasket, Coarse::Vertex];
     let spaces = spaces.into_iter().take(if scheme == Scheme::P1 { 4 } else { 2 });
     let with = |coarse| schwarz.clone().coarse(coarse).subdomains(Subdomains::Boxes([3, 2, 2]));
-    spaces.map(|coarse| (FEW, with(coarse))).chain([(MERGED, Options::default())]).collect()
+    spaces.map(|coarse| (FEW, with(coarse))).chain([(MANY, Options::default())]).collect()
 }
 
 fn alone_and_on_ranks(way: Way<'_>, name: &str, check: &(impl Fn(Way<'_>) + Sync)) {

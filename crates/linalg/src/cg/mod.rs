@@ -1,11 +1,11 @@
 //! Preconditioned conjugate gradients.
 
 mod outcome;
-mod run;
+mod recurrence;
 mod settings;
 
 pub use outcome::{Convergence, Outcome, Progress};
-use run::Run;
+use recurrence::Recurrence;
 pub use settings::{Cg, Stop, System};
 
 impl Cg<'_> {
@@ -17,16 +17,17 @@ impl Cg<'_> {
     /// Solves several systems in step, so that they share each pass over the operator and the preconditioner. Each
     /// gets the result that it would get alone.
     pub fn solve_many(&self, systems: &[System<'_>]) -> Vec<Outcome> {
-        let mut runs: Vec<Run> = systems.iter().map(|&system| Run::start(self, system)).collect();
-        while runs.iter().any(Run::is_open) {
+        let mut runs: Vec<Recurrence> =
+            systems.iter().map(|&system| Recurrence::start(self, system)).collect();
+        while runs.iter().any(Recurrence::is_open) {
             if self.cancel.is_some_and(|cancel| self.product.comm().any(cancel())) {
-                runs.iter_mut().filter(|run| run.is_open()).for_each(Run::cancel);
+                runs.iter_mut().filter(|run| run.is_open()).for_each(Recurrence::cancel);
                 break;
             }
             let (residuals, mut corrections): (Vec<_>, Vec<_>) = runs
                 .iter_mut()
                 .filter(|run| run.is_open())
-                .map(Run::residual_and_correction)
+                .map(Recurrence::residual_and_correction)
                 .unzip();
             self.preconditioner.apply_many(&residuals, &mut corrections);
             let mut stepping: Vec<_> = runs
@@ -39,7 +40,7 @@ impl Cg<'_> {
             self.operator.apply_many(&directions, &mut products);
             stepping.into_iter().for_each(|(direction, run)| run.advance(direction));
         }
-        runs.into_iter().map(Run::finish).collect()
+        runs.into_iter().map(Recurrence::finish).collect()
     }
 }
 

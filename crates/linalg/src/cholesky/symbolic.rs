@@ -88,12 +88,12 @@ impl Symbolic {
     }
 }
 
-type Entry = Arc<OnceLock<Result<Symbolic, CholeskyError>>>;
+type SharedAnalysis = Arc<OnceLock<Result<Symbolic, CholeskyError>>>;
 
 /// Remembers analyses by a 128-bit hash of the pattern, so that equal subdomains and later
 /// coefficients reuse them.
 #[derive(Default)]
-pub struct SymbolicCache(Mutex<FxHashMap<u128, Entry>>);
+pub struct SymbolicCache(Mutex<FxHashMap<u128, SharedAnalysis>>);
 
 impl SymbolicCache {
     /// [`Symbolic::in_order`] if there is an `order`, else [`Symbolic::new`], computed once.

@@ -9,7 +9,7 @@ use crate::inner_product::CHUNK;
 use crate::{Operator, large_vector};
 
 /// The other end of a link, and its weight.
-type Entry = (UnknownId, f64);
+type HalfLink = (UnknownId, f64);
 
 impl Network {
     /// The network of the unknowns that have a new number, without their links to the rest. The
@@ -82,7 +82,7 @@ impl Network {
         let both_ways = links
             .filter(|([a, b], _)| a != b)
             .flat_map(|([a, b], weight)| [(a.index(), (b, weight)), (b.index(), (a, weight))]);
-        let added: Lists<Entry> = Lists::grouped(self.size(), both_ways);
+        let added: Lists<HalfLink> = Lists::grouped(self.size(), both_ways);
         if added.items().is_empty() {
             return self.clone();
         }

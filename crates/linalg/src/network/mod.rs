@@ -81,6 +81,14 @@ impl Network {
         sum
     }
 
+    /// The number of links at one unknown.
+    #[inline]
+    pub fn degree(&self, row: UnknownId) -> usize {
+        let mut count = 0;
+        self.for_each_link(row, |_, _| count += 1);
+        count
+    }
+
     /// Visits the other end and the weight of each link of `row`, in ascending order of that end.
     #[inline(always)]
     pub fn for_each_link(&self, row: UnknownId, mut visit: impl FnMut(UnknownId, f64)) {

@@ -4,12 +4,13 @@ use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
 use wirebasket_graph::{SubdomainId, UnknownId};
-use wirebasket_linalg::{Cholesky, Network, Operator, Precision, SymbolicCache};
+use wirebasket_linalg::{Cholesky, Network, Operator, Precision, SmallNetwork, SymbolicCache};
+use wirebasket_multigrid::LevelSize;
 
 use super::level::{Coarse, CoarseSolver, Level};
 use super::policy;
 use crate::coarse::{Basis, CoarseProblem, Grouping, Interiors, Prolongation};
-use crate::local::{Block, Colouring, Factoriser, LocalSolves, Stage, stages};
+use crate::local::{Colouring, Factoriser, LocalSolves, Stage, stages};
 use crate::{CoarseSpace, Ownership, SchwarzError, SchwarzOptions, Setting, Spectrum, memory};
 
 /// The level of `setting` with all above it, and the spectra that `space` recorded.
@@ -36,6 +37,7 @@ pub(crate) fn build(
     options.begin("local factors");
     let level = Level {
         network: Arc::clone(network),
+        size: size_of(network, &ownership),
         local: LocalSolves::new(&factoriser, &ownership, &colouring, &order)?,
         ownership,
         coarse,
@@ -74,7 +76,12 @@ fn coarse_correction(
     let size = problem.network.size();
     let (transfer, solver) = if grouping.count() <= 1 {
         let factor = comm.agree(factor_directly(&problem.network, options, cache))?;
-        (problem.route_to(&basis, &Ownership::whole(size)), CoarseSolver::Direct(factor))
+        let whole = Ownership::whole(size);
+        let links = comm.total(size_of(&problem.network, &whole).links());
+        (
+            problem.route_to(&basis, &whole),
+            CoarseSolver::Direct(factor, LevelSize::new(dimension, links)),
+        )
     } else {
         let (level, _) = problem.with_setting(|above| {
             let space = policy::upper_space(options, above.placement.arrangement());
@@ -84,7 +91,7 @@ fn coarse_correction(
     };
     drop(problem);
     let prolongation = Prolongation::new(&basis);
-    Ok((Coarse { interiors, prolongation, weight, transfer, solver, size, dimension }, spectra))
+    Ok((Coarse { interiors, prolongation, weight, transfer, solver, size }, spectra))
 }
 
 fn factor_directly(
@@ -92,15 +99,21 @@ fn factor_directly(
     options: &SchwarzOptions<'_>,
     cache: &SymbolicCache,
 ) -> Result<Option<Cholesky>, SchwarzError> {
-    let unknowns: Vec<UnknownId> = UnknownId::range(network.size()).collect();
-    if unknowns.is_empty() {
+    if network.size() == 0 {
         return Ok(None);
     }
-    let matrix = Block::new(network, &unknowns, None).matrix;
+    let matrix = SmallNetwork::from(network);
     let symbolic = cache.analyse(&matrix, None)?;
     let bytes = || Ok(memory::of_factor(&symbolic, matrix.size(), Precision::Double));
     options.memory_check.require("the coarse matrix's factor", bytes)?;
     Ok(Some(Cholesky::single(&symbolic, &matrix, options.instruction_set)?))
+}
+
+fn size_of(network: &Network, ownership: &Ownership) -> LevelSize {
+    let ends_of = |row: usize| network.degree(UnknownId::new(row));
+    let ends = ownership.inner_product().sum(|rows| rows.map(ends_of).sum::<usize>() as f64);
+    let unknowns = ownership.inner_product().sum(|rows| rows.len() as f64);
+    LevelSize::new(unknowns as usize, ends as usize / 2)
 }
 
 /// Whether any rank has a shared unknown.

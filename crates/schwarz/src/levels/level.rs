@@ -3,16 +3,17 @@
 use std::sync::{Arc, Mutex};
 
 use wirebasket_comm::Route;
-use wirebasket_linalg::{Cholesky, Network, Operator, Scratch, large_vector};
+use wirebasket_linalg::{Cholesky, Lease, Network, Operator, Scratch, large_vector};
+use wirebasket_multigrid::{Hierarchy, LevelSize};
 
-use crate::Ownership;
 use crate::coarse::{Interiors, Prolongation};
-use crate::lease::Lease;
 use crate::local::LocalSolves;
+use crate::{Combination, Ownership};
 
 /// A network with its local solves, and with the levels above it.
 pub(crate) struct Level {
     pub(crate) network: Arc<Network>,
+    pub(super) size: LevelSize,
     pub(crate) ownership: Ownership,
     pub(crate) local: LocalSolves,
     pub(super) coarse: Option<Coarse>,
@@ -31,14 +32,12 @@ pub(super) struct Coarse {
     pub(super) solver: CoarseSolver,
     /// The number of coarse unknowns that this rank holds.
     pub(super) size: usize,
-    /// Their number on all ranks.
-    pub(super) dimension: usize,
 }
 
 /// Solves, or nearly solves, a coarse problem.
 pub(super) enum CoarseSolver {
     /// On rank 0. The other ranks hold no unknown of it.
-    Direct(Option<Cholesky>),
+    Direct(Option<Cholesky>, LevelSize),
     Level(Box<Level>),
 }
 
@@ -55,13 +54,32 @@ pub(super) struct Workspace {
 }
 
 impl Level {
-    /// The number of unknowns on each level above, the largest first.
-    pub(crate) fn coarse_dimensions(&self) -> Vec<usize> {
-        let all = std::iter::successors(self.coarse.as_ref(), |below| match &below.solver {
-            CoarseSolver::Direct(_) => None,
-            CoarseSolver::Level(level) => level.coarse.as_ref(),
-        });
-        all.map(|coarse| coarse.dimension).collect()
+    pub(crate) fn apply(&self, combination: Combination, b: &[&[f64]], x: &mut [&mut [f64]]) {
+        let size = self.network.size();
+        assert!(
+            b.iter().map(|b| b.len()).chain(x.iter().map(|x| x.len())).all(|length| length == size),
+            "a vector needs one entry for each of the {size} unknowns"
+        );
+        match combination {
+            Combination::Multiplicative => self.apply_multiplicative(b, x),
+            Combination::Additive => self.apply_additive(b, x),
+        }
+    }
+
+    /// This level and those above.
+    pub(crate) fn hierarchy(&self) -> Hierarchy {
+        let (mut hierarchy, mut level) = (Hierarchy::default(), self);
+        loop {
+            hierarchy.push(level.size, 1, "Schwarz");
+            match level.coarse.as_ref().map(|coarse| &coarse.solver) {
+                Some(CoarseSolver::Level(above)) => level = above,
+                Some(&CoarseSolver::Direct(_, size)) => {
+                    hierarchy.push(size, 1, "Cholesky");
+                    return hierarchy;
+                }
+                None => return hierarchy,
+            }
+        }
     }
 
     /// At least `count` workspaces. An application that overlaps another makes its own.

@@ -74,8 +74,8 @@ impl Coarse {
             self.transfer.push_and_add(&work.slots, &mut work.coarse_load);
         }
         match &self.solver {
-            CoarseSolver::Direct(None) => {}
-            CoarseSolver::Direct(Some(factor)) => work.par_iter_mut().for_each(|work| {
+            CoarseSolver::Direct(None, _) => {}
+            CoarseSolver::Direct(Some(factor), _) => work.par_iter_mut().for_each(|work| {
                 work.coarse_solution.copy_from_slice(&work.coarse_load);
                 factor.solve(&mut work.coarse_solution, &mut work.scratch);
             }),

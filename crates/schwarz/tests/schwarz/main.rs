@@ -2,5 +2,6 @@
 
 mod geneo;
 mod levels;
+mod multigrid;
 mod resources;
 mod settings;

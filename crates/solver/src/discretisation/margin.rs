@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::adjusted::Originals;
-use crate::{CellField, ElementId, NodeId, TetMesh};
+use crate::{CellField, ElementId, TetMesh};
 
 /// In ascending order. The layers have conducting tetrahedra only.
 pub(super) fn with_margin(
@@ -17,29 +17,28 @@ pub(super) fn with_margin(
     let tetrahedra = mesh.tetrahedra();
     let mut is_held: Vec<bool> =
         (0..tetrahedra.len()).into_par_iter().map(|index| is_own(ElementId::new(index))).collect();
-    let mut is_reached = vec![false; mesh.points().len()];
-    let reach = |is_reached: &mut [bool], nodes: &[NodeId; 4]| {
-        nodes.iter().for_each(|&node| is_reached[originals.of(node).index()] = true);
-    };
+    // The tetrahedra whose nodes have yet to be marked.
+    let mut newest: Vec<usize> = Vec::new();
+    let mut is_reached = Vec::new();
     if layers > 0 {
-        let own = tetrahedra.iter().zip(&is_held).filter(|&(_, &is_held)| is_held);
-        own.for_each(|(nodes, _)| reach(&mut is_reached, nodes));
+        newest.extend((0..is_held.len()).filter(|&element| is_held[element]));
+        is_reached.resize(mesh.points().len(), false);
     }
     for _ in 0..layers {
+        for &node in newest.iter().flat_map(|&element| &tetrahedra[element]) {
+            is_reached[originals.of(node).index()] = true;
+        }
         let touches = |&element: &usize| {
             let reached = tetrahedra[element].map(|node| is_reached[originals.of(node).index()]);
             reached != [false; 4] && alpha.conducts(ElementId::new(element))
         };
-        let layer: Vec<usize> = (is_held.par_chunks(TASK).enumerate())
+        newest = (is_held.par_chunks(TASK).enumerate())
             .flat_map_iter(|(task, is_held)| {
                 let others = (task * TASK..).zip(is_held).filter(|&(_, &is_held)| !is_held);
                 others.map(|(element, _)| element).filter(touches).collect::<Vec<_>>()
             })
             .collect();
-        for element in layer {
-            is_held[element] = true;
-            reach(&mut is_reached, &tetrahedra[element]);
-        }
+        newest.iter().for_each(|&element| is_held[element] = true);
     }
     ElementId::range(is_held.len()).filter(|element| is_held[element.index()]).collect()
 }

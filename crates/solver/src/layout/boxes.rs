@@ -46,10 +46,10 @@ impl Boxes {
         Self::shaped(problem, grid, 1, |lengths| sample.shape(CELLS, THINNEST, lengths))
     }
 
-    /// The tiles of merged levels.
+    /// The tiles of the multigrid.
     pub(super) fn tiles(problem: &Problem<'_>, grid: VoxelGrid) -> Self {
         /// Thinner tiles would have short runs in memory, and many rows whose strongest link
-        /// leads to another tile, which no cluster can take.
+        /// leads to another tile, which no aggregate can take.
         const THINNEST: usize = 20;
         /// Pairs then leave no single layer at a tile's side.
         const MULTIPLE: usize = 2;

@@ -30,7 +30,7 @@ impl Labels {
         Ok(Self { firsts: balance(problem, &partition), partition, parts: None })
     }
 
-    /// The tiles of merged levels.
+    /// The tiles of the multigrid.
     pub(super) fn tiles(problem: &Problem<'_>, mesh: &TetMesh) -> Self {
         let count = tiles::count_on_a_mesh(mesh.points().len());
         let each = mesh.points().len().div_ceil(count * UNKNOWNS_PER_SUBDOMAIN);

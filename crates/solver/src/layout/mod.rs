@@ -15,8 +15,7 @@ pub(crate) use labels::{Labels, UNKNOWNS_PER_SUBDOMAIN, check_length};
 use wirebasket_schwarz::Placement;
 
 use crate::{
-    Comm, Domain, Error, Options, Partitioner, Problem, SubdomainId, Subdomains, TetMesh,
-    VoxelGrid, Window,
+    Comm, Domain, Error, Options, Partitioner, Problem, SubdomainId, Subdomains, VoxelGrid, Window,
 };
 
 /// It covers all cells, conducting or not, so it serves any α on the same domain.
@@ -26,22 +25,16 @@ pub(crate) enum Layout {
     Labels(Arc<Labels>),
 }
 
-/// A domain with a layout that fits it: only a grid has boxes.
-#[derive(Clone)]
-pub(crate) enum CutDomain<'a> {
-    Grid(VoxelGrid, Layout),
-    Mesh(&'a TetMesh, Arc<Labels>),
-}
-
-impl<'a> CutDomain<'a> {
-    pub(crate) fn new(problem: &Problem<'a>, options: &Options) -> Result<Self, Error> {
-        let labels = || Labels::new(problem, options).map(Arc::new);
+impl Layout {
+    /// Only a grid gets boxes.
+    pub(crate) fn new(problem: &Problem<'_>, options: &Options) -> Result<Self, Error> {
+        let labels = || Labels::new(problem, options).map(Arc::new).map(Self::Labels);
         let is_tiled = tiles::are_wanted(problem, options);
         let grid = match problem.domain {
             Domain::Mesh(mesh) if is_tiled => {
-                return Ok(Self::Mesh(mesh, Arc::new(Labels::tiles(problem, mesh))));
+                return Ok(Self::Labels(Arc::new(Labels::tiles(problem, mesh))));
             }
-            Domain::Mesh(mesh) => return Ok(Self::Mesh(mesh, labels()?)),
+            Domain::Mesh(_) => return labels(),
             Domain::Voxels(grid) => grid,
         };
         let boxes = match options.subdomains {
@@ -53,37 +46,17 @@ impl<'a> CutDomain<'a> {
                 .map(|counts| Boxes::equal(problem, grid, counts)),
             Subdomains::Given(_) => None,
         };
-        let layout = match boxes {
-            Some(boxes) => Layout::Boxes(Arc::new(boxes)),
-            None => Layout::Labels(labels()?),
-        };
-        Ok(Self::Grid(grid, layout))
+        boxes.map_or_else(labels, |boxes| Ok(Self::Boxes(Arc::new(boxes))))
     }
 
-    /// Whether its subdomains are the tiles of merged levels.
+    /// Whether its subdomains are the tiles of a multigrid.
     pub(crate) fn is_tiled(&self) -> bool {
         match self {
-            Self::Grid(_, Layout::Boxes(boxes)) => boxes.are_tiles,
-            Self::Grid(_, Layout::Labels(labels)) | Self::Mesh(_, labels) => labels.are_tiles(),
+            Self::Boxes(boxes) => boxes.are_tiles,
+            Self::Labels(labels) => labels.are_tiles(),
         }
     }
 
-    /// The same layout on another domain, if that has the same cells.
-    pub(crate) fn moved_to(&self, domain: Domain<'a>) -> Option<Self> {
-        match (self, domain) {
-            (Self::Grid(old, layout), Domain::Voxels(new)) => {
-                (old.shape() == new.shape()).then(|| Self::Grid(new, layout.clone()))
-            }
-            (Self::Mesh(old, labels), Domain::Mesh(new)) => {
-                let fits = old.tetrahedra().len() == new.tetrahedra().len();
-                fits.then(|| Self::Mesh(new, Arc::clone(labels)))
-            }
-            _ => None,
-        }
-    }
-}
-
-impl Layout {
     /// The cells whose fields this rank gives.
     pub(crate) fn own_cells(&self, comm: &Comm, grid: VoxelGrid) -> Window {
         match self {

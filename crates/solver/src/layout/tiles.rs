@@ -1,11 +1,9 @@
-//! The size of the subdomains that merged levels take as tiles.
+//! The size of the subdomains that the multigrid takes as tiles.
 
 use wirebasket_schwarz::Tiling;
 
 use crate::{Domain, Options, Problem};
 
-/// Up to this many nodes even a direct solve is quick, so merging has nothing to gain.
-const LARGEST_UNMERGED: usize = 5000;
 /// A small problem still gets this many tiles, for threads and ranks.
 const FEWEST_TILES: usize = 8;
 
@@ -14,7 +12,7 @@ pub(super) fn are_wanted(problem: &Problem<'_>, options: &Options) -> bool {
         Domain::Mesh(mesh) => mesh.points().len(),
         Domain::Voxels(grid) => problem.scheme.points(&grid.cells()).len(),
     };
-    options.may_merge() && nodes > LARGEST_UNMERGED
+    options.allows_multigrid() && options.multigrid.is_worthwhile(nodes)
 }
 
 /// The cells of a box, on a grid of `cells` of which the share `fill` conducts.

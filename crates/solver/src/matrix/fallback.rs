@@ -5,15 +5,26 @@ use std::sync::{Arc, OnceLock};
 use sprs::CsMatI;
 
 use super::accuracy::Equations;
-use crate::preconditioning::of_bare_network;
-use crate::{Error, Network, Operator, Options, Schwarz, UnknownId};
+use crate::network::{Decomposition, NetworkSolver};
+use crate::{Error, Event, Network, Operator, Options, UnknownId};
 
-/// A preconditioner that is definite even if the network is not. It is that of the network with
+/// The solver of a network whose unknowns are in a good order.
+pub(super) fn solver_of(network: &Arc<Network>, options: &Options) -> Result<NetworkSolver, Error> {
+    let observer = |phase| options.announce(Event::Phase(phase));
+    NetworkSolver::new(
+        network,
+        Decomposition::InOrder,
+        options,
+        &options.for_schwarz().observer(&observer),
+    )
+}
+
+/// A solver whose preconditioner is definite even if the network is not. It is that of the network with
 /// every negative weight made a positive ground.
-pub(super) fn definite_preconditioner(
+pub(super) fn definite_solver(
     network: &Network,
     options: &Options,
-) -> Result<Schwarz, Error> {
+) -> Result<NetworkSolver, Error> {
     let (mut starts, mut others, mut weights) = (vec![0], Vec::new(), Vec::new());
     let mut ground: Vec<f64> = network.ground().iter().map(|ground| ground.abs()).collect();
     for unknown in UnknownId::range(network.size()) {
@@ -28,7 +39,7 @@ pub(super) fn definite_preconditioner(
         starts.push(others.len());
     }
     let weights = CsMatI::new((ground.len(), ground.len()), starts, others, weights);
-    of_bare_network(&Arc::new(Network::general(weights, ground)), options)
+    solver_of(&Arc::new(Network::general(weights, ground)), options)
 }
 
 /// The network as an operator that looks out for proof that it is not definite.

@@ -7,11 +7,11 @@
 mod accuracy;
 mod error;
 mod fallback;
+mod floating;
 mod iteration;
 mod links;
 mod load;
 mod ordering;
-mod pieces;
 mod reduction;
 mod rows;
 mod solution;

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::rows::Rows;
 use super::survey::Survey;
 use crate::UnknownId;
-use crate::preconditioning::unknowns_per_tile;
+use crate::network::unknowns_per_tile;
 
 /// So many rows tell well enough what kind of order they are in.
 const SAMPLES: usize = 2000;
@@ -59,7 +59,7 @@ impl Ordering {
 }
 
 /// The hubs, and the other rows. A hub, such as a well or an electrode, is linked to rows that are
-/// far apart, so no tile may grow through it. It comes last, where the Schwarz levels want it.
+/// far apart, so no tile may grow through it.
 fn split_off_hubs(matrix: &Rows<'_>, mut free: Vec<u32>) -> (Vec<u32>, Vec<u32>) {
     let longest = LONGEST_ROW.max(HUB_FACTOR * matrix.values().len() / matrix.len().max(1));
     let hubs = free.extract_if(.., |row| matrix.length(*row as usize) > longest).collect();

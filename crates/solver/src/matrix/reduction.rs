@@ -1,7 +1,6 @@
 //! The way from a matrix's vectors to those of its network, and back.
 
 use rayon::prelude::*;
-use wirebasket_graph::Lists;
 use wirebasket_linalg::large_vector;
 
 use super::accuracy::largest;
@@ -9,7 +8,7 @@ use super::error::MatrixFault;
 use super::ordering::Ordering;
 use super::rows::{ROWS_PER_TASK, Rows};
 use super::survey::{Role, Survey};
-use crate::UnknownId;
+use crate::network::{NetLoad, NullSpace};
 
 /// The net load on a singular piece that is put down to rounding, as a share of its gross load.
 /// Loads in single precision need so much.
@@ -28,7 +27,7 @@ struct Entry {
 pub(super) struct Reduction {
     pub(super) ordering: Ordering,
     pub(super) empty_rows: Vec<usize>,
-    pub(super) floating: Lists<UnknownId>,
+    pub(super) null_space: Option<NullSpace>,
     /// See [`Survey::factor`].
     factor: f64,
     /// The diagonal entries of the fixed rows.
@@ -40,7 +39,7 @@ pub(super) struct Reduction {
 }
 
 impl Reduction {
-    /// It has no floating pieces yet.
+    /// It has no null space yet.
     pub(super) fn new(
         rows: &Rows<'_>,
         survey: &Survey,
@@ -68,7 +67,7 @@ impl Reduction {
         Ok(Self {
             ordering,
             empty_rows: with_role(Role::Empty).collect(),
-            floating: Lists::default(),
+            null_space: None,
             factor: *factor,
             fixed: with_role(Role::Fixed).map(on_diagonal).collect(),
             in_fixed_columns,
@@ -99,51 +98,45 @@ impl Reduction {
         load
     }
 
-    /// The largest net load on a singular piece as a share of its gross load, unless that is more
-    /// than rounding. `load` and `diagonal` are the network's.
-    pub(super) fn imbalance(
+    /// Balances the network's `load` on the singular pieces. Returns the largest net load as a share
+    /// of its piece's gross load, unless that is more than rounding. `diagonal` is the network's.
+    pub(super) fn balance(
         &self,
         b: &[f64],
-        load: &[f64],
+        load: &mut [f64],
         diagonal: &[f64],
     ) -> Result<f64, MatrixFault> {
         if let Some(&row) = self.empty_rows.iter().find(|&&row| b[row] != 0.0) {
             return Err(MatrixFault::Unbalanced { row, size: 1, net: b[row] });
         }
-        if self.floating.is_empty() {
-            return Ok(0.0);
-        }
+        let Some(null_space) = &self.null_space else { return Ok(0.0) };
         let steps = load.iter().zip(diagonal).map(|(load, diagonal)| load.abs() / diagonal);
         let (largest_load, largest_step) = (largest(load), steps.fold(0.0, f64::max));
-        self.floating.iter().try_fold(0.0, |worst: f64, piece| {
-            let loads = piece.iter().map(|unknown| load[unknown.index()]);
-            let (net, gross) = (loads.clone().sum::<f64>(), loads.map(f64::abs).sum::<f64>());
+        let (pieces, mut worst) = (null_space.pieces(), 0.0_f64);
+        let mut stiffness = vec![0.0; pieces.count()];
+        for anchor in null_space.anchors() {
+            stiffness[pieces.of(anchor.unknown)] = anchor.weight;
+        }
+        for NetLoad { piece, net, gross } in null_space.balance(load) {
             // A penalty's huge load is no measure for a piece of ordinary stiffness.
-            if net.abs() <= NOISE * largest_load.min(largest_step * diagonal[piece[0].index()]) {
-                return Ok(worst);
+            if net.abs() <= NOISE * largest_load.min(largest_step * stiffness[piece]) {
+                continue;
             }
-            if net.abs() <= IMBALANCE * gross {
-                return Ok(worst.max(net.abs() / gross));
+            if net.abs() > IMBALANCE * gross {
+                let members = pieces.by_row().filter(|&(_, other)| other == piece);
+                let rows = members.map(|(unknown, _)| self.ordering.row_of(unknown.index()));
+                let (row, size) = (rows.clone().min().unwrap_or_default(), rows.count());
+                return Err(MatrixFault::Unbalanced { row, size, net: net / self.factor });
             }
-            let rows = piece.iter().map(|unknown| self.ordering.row_of(unknown.index()));
-            let row = rows.min().unwrap_or_default();
-            Err(MatrixFault::Unbalanced { row, size: piece.len(), net: net / self.factor })
-        })
+            worst = worst.max(net.abs() / gross);
+        }
+        Ok(worst)
     }
 
     /// Gives each floating piece the mean zero.
     pub(super) fn centre(&self, values: &mut [f64]) {
-        for piece in self.floating.iter() {
-            let sum: f64 = piece.iter().map(|unknown| values[unknown.index()]).sum();
-            piece.iter().for_each(|unknown| values[unknown.index()] -= sum / piece.len() as f64);
-        }
-    }
-
-    /// Shifts each floating piece to be zero at its anchor, as the network's solution is.
-    pub(super) fn zero_at_anchors(&self, values: &mut [f64]) {
-        for piece in self.floating.iter() {
-            let shift = values[piece[0].index()];
-            piece.iter().for_each(|unknown| values[unknown.index()] -= shift);
+        if let Some(null_space) = &self.null_space {
+            null_space.centre(values);
         }
     }
 

@@ -1,6 +1,6 @@
 //! What solving a matrix gives.
 
-use wirebasket_linalg::Convergence;
+use crate::network::Course;
 
 /// x, and how it was reached.
 #[derive(Clone)]
@@ -10,26 +10,6 @@ pub struct MatrixSolution {
     pub(super) imbalance: f64,
     pub(super) seconds: f64,
     pub(super) course: Course,
-}
-
-/// The runs of conjugate gradients for one right-hand side, each starting where the last ended.
-#[derive(Clone, Default)]
-pub(super) struct Course {
-    pub(super) last: Convergence,
-    pub(super) converged: bool,
-    pub(super) iterations: usize,
-    history: Vec<f64>,
-    condition: Option<f64>,
-}
-
-impl Course {
-    pub(super) fn add(&mut self, run: Convergence) {
-        self.iterations += run.iterations();
-        self.history.extend(run.history().iter().skip(usize::from(!self.history.is_empty())));
-        let condition = run.ritz_range().map(|range| range.condition());
-        self.condition = self.condition.into_iter().chain(condition).reduce(f64::max);
-        self.last = run;
-    }
 }
 
 impl MatrixSolution {
@@ -70,7 +50,7 @@ impl MatrixSolution {
 
     /// CG's Lanczos estimate of the preconditioned matrix's κ. NaN after no iterations.
     pub fn condition_estimate(&self) -> f64 {
-        self.course.condition.unwrap_or(f64::NAN)
+        self.course.condition_estimate()
     }
 
     /// The stopping test's measure at the start and after each iteration.

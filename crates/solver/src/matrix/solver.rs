@@ -5,26 +5,24 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 use sprs::{CsMatBase, SpIndex};
-use wirebasket_linalg::{Identity, InnerProduct, large_vector};
+use wirebasket_linalg::{InnerProduct, large_vector};
 
 use super::accuracy::{Equations, largest};
 use super::error::{MatrixError, MatrixFault};
-use super::fallback::definite_preconditioner;
-use super::iteration::{Iteration, Task};
+use super::fallback::{definite_solver, solver_of};
+use super::iteration::CheckedIteration;
 use super::load::MatrixLoad;
 use super::ordering::Ordering;
 use super::reduction::Reduction;
 use super::rows::{ROWS_PER_TASK, Rows};
-use super::solution::{Course, MatrixSolution};
+use super::solution::MatrixSolution;
 use super::survey::{Survey, power_of_two_near};
-use super::{links, pieces};
+use super::{floating, links};
 use crate::error::require;
-use crate::preconditioning::{of_bare_network, unknowns_per_tile};
+use crate::network::{Course, NetworkSolver, SOLVES_AT_ONCE, Task};
 use crate::stopwatch::Stopwatch;
-use crate::{Error, Method, Options, Phase, Preconditioner, Schwarz, UnknownId, check_memory};
+use crate::{Error, Hierarchy, Method, Options, Phase, Preconditioner, UnknownId, check_memory};
 
-/// So many right-hand sides share a pass over the preconditioner.
-const SOLVES_AT_ONCE: usize = 4;
 /// A little less than any set-up takes, so that only a hopeless size is refused.
 const LEAST_BYTES_PER_ENTRY: usize = 24;
 const LEAST_BYTES_PER_ROW: usize = 80;
@@ -58,8 +56,7 @@ pub struct MatrixSolver {
     options: Options,
     reduction: Reduction,
     equations: Equations,
-    /// Absent if no row is free.
-    schwarz: Option<Schwarz>,
+    solver: NetworkSolver,
     phases: Vec<Phase>,
 }
 
@@ -111,16 +108,20 @@ impl MatrixSolver {
         drop(rows);
         stopwatch.begin("pieces");
         let (ordering, is_single) = (&reduction.ordering, survey.is_single_precision);
-        reduction.floating = pieces::anchor_floating(&mut network, &diagonal, ordering, is_single)?;
+        reduction.null_space =
+            floating::anchor_floating(&mut network, &diagonal, ordering, is_single)?;
         let equations = Equations::new(network, diagonal);
         stopwatch.begin("preconditioner");
-        let build = || match of_bare_network(&equations.network, options) {
-            Err(Error::Preconditioner(_)) => definite_preconditioner(&equations.network, options),
-            built => built,
+        // With no free row there is nothing for a method to take or to refuse.
+        let method = if reduction.ordering.len() > 0 { options } else { &Options::default() };
+        let solver = match solver_of(&equations.network, method) {
+            Err(Error::Preconditioner(_)) => {
+                definite_solver(&equations.network, options)?.for_network(&equations.network)
+            }
+            built => built?,
         };
-        let schwarz = (reduction.ordering.len() > 0).then(build).transpose()?;
         let (options, phases) = (options.clone(), stopwatch.finish());
-        Ok(Self { size, options, reduction, equations, schwarz, phases })
+        Ok(Self { size, options, reduction, equations, solver, phases })
     }
 
     /// Solves A x = b.
@@ -159,17 +160,15 @@ impl MatrixSolver {
         options: &Options,
     ) -> Result<Vec<MatrixSolution>, MatrixError> {
         let Self { reduction, equations, .. } = self;
-        let (started, mut tasks, mut scales) = (Instant::now(), Vec::new(), Vec::new());
-        for load in loads {
-            let (task, scale) = self.pose(load)?;
-            tasks.push(task);
-            scales.push(scale);
-        }
-        let (operator, preconditioner) = (&*equations.network, self.of_the_network());
-        Iteration { equations, ordering: &reduction.ordering, operator, preconditioner, options }
-            .solve(&mut tasks)?;
+        let started = Instant::now();
+        let posed: Vec<Posed> =
+            loads.iter().map(|load| self.pose(load)).collect::<Result<_, _>>()?;
+        let mut tasks: Vec<Task> =
+            loads.iter().zip(&posed).map(|(load, posed)| self.task(load, posed)).collect();
+        let plain = self.solver.iteration(options);
+        CheckedIteration { equations, ordering: &reduction.ordering, plain }.solve(&mut tasks)?;
 
-        let finish = |((load, task), Posed { unit, imbalance }): ((&MatrixLoad, Task), _)| {
+        let finish = |((load, task), &Posed { unit, imbalance, .. }): ((&MatrixLoad, Task), _)| {
             let (mut values, mut course) = (task.x.unwrap_or_default(), task.course);
             let mut x = large_vector(self.size);
             reduction.centre(&mut values);
@@ -178,29 +177,27 @@ impl MatrixSolver {
             let x_dot_b = InnerProduct::whole(self.size).dot(&x, load.b);
             MatrixSolution { x, x_dot_b, imbalance, seconds: 0.0, course }
         };
-        let mut solutions: Vec<_> = loads.iter().zip(tasks).zip(scales).map(finish).collect();
+        let mut solutions: Vec<_> = loads.iter().zip(tasks).zip(&posed).map(finish).collect();
         let seconds = started.elapsed().as_secs_f64() / loads.len() as f64;
         solutions.iter_mut().for_each(|solution| solution.seconds = seconds);
         Ok(solutions)
     }
 
-    fn pose(&self, load: &MatrixLoad<'_>) -> Result<(Task, Posed), MatrixFault> {
+    fn pose(&self, load: &MatrixLoad<'_>) -> Result<Posed, MatrixFault> {
         let mut b = self.reduction.load(load.b);
-        let imbalance = self.reduction.imbalance(load.b, &b, &self.equations.diagonal)?;
+        let imbalance = self.reduction.balance(load.b, &mut b, &self.equations.diagonal)?;
         let unit = power_of_two_near(largest(&b));
         b.par_iter_mut().with_min_len(ROWS_PER_TASK).for_each(|b| *b /= unit);
-        self.reduction.centre(&mut b);
-        let guess = load.guess.map(|guess| {
-            let mut values = self.reduction.gather(guess, 1.0 / unit);
-            self.reduction.zero_at_anchors(&mut values);
-            values
-        });
-        let x = self.equations.start(&b, guess);
-        Ok((Task { b, x, course: Course::default() }, Posed { unit, imbalance }))
+        Ok(Posed { b, unit, imbalance })
     }
 
-    fn of_the_network(&self) -> &dyn Preconditioner {
-        self.schwarz.as_ref().map_or(&Identity, |schwarz| schwarz)
+    fn task<'a>(&'a self, load: &MatrixLoad<'_>, Posed { b, unit, .. }: &'a Posed) -> Task<'a> {
+        let mut guess = load.guess.map(|guess| self.reduction.gather(guess, 1.0 / unit));
+        if let Some((null_space, guess)) = self.reduction.null_space.as_ref().zip(guess.as_mut()) {
+            null_space.zero_at_anchors(guess);
+        }
+        let energy = Box::new(|x: &[f64]| self.equations.energy(b, x));
+        Task { b, energy, x: self.equations.start(b, guess), course: Course::default() }
     }
 
     /// The number of rows.
@@ -225,27 +222,28 @@ impl MatrixSolver {
 
     /// The number of connected pieces whose rows all sum to zero. Empty rows do not count.
     pub fn singular_pieces(&self) -> usize {
-        self.reduction.floating.len()
+        self.reduction.null_space.as_ref().map_or(0, |null_space| null_space.anchors().len())
     }
 
-    /// [`Method::Auto`] if the finest levels are merged ones, and otherwise [`Method::Schwarz`].
+    /// [`Method::Auto`] if the finest levels are the multigrid's, and otherwise [`Method::Schwarz`].
     pub fn method(&self) -> Method {
-        let is_merged = self.schwarz.as_ref().is_some_and(|schwarz| schwarz.merged_levels() > 0);
-        if is_merged { Method::Auto } else { Method::Schwarz }
+        if self.unknowns() == 0 { Method::Schwarz } else { self.solver.method() }
     }
 
-    /// The number of subdomains. On a merged level they are its tiles.
+    /// The number of subdomains. For the multigrid they are its tiles.
     pub fn subdomains(&self) -> usize {
-        match self.method() {
-            Method::Auto => self.unknowns().div_ceil(unknowns_per_tile(self.unknowns())),
-            _ => self.schwarz.as_ref().and_then(Schwarz::formed_subdomains).unwrap_or(0),
-        }
+        self.solver.subdomains()
     }
 
     /// The number of unknowns on each level, the finest first.
     pub fn levels(&self) -> Vec<usize> {
-        let coarse = self.schwarz.iter().flat_map(Schwarz::coarse_dimensions);
-        [self.unknowns()].into_iter().chain(coarse).collect()
+        self.solver.levels()
+    }
+
+    /// The levels with their nonzeros, and their operator and cycle complexity. The solver prints
+    /// as these.
+    pub fn hierarchy(&self) -> Hierarchy {
+        self.solver.preconditioner().hierarchy()
     }
 
     /// The number of unknowns on the second level.
@@ -264,8 +262,9 @@ impl MatrixSolver {
     }
 }
 
-/// What was done to a right-hand side on its way to the network.
+/// A right-hand side of the network, and what was done to it on its way there.
 struct Posed {
+    b: Vec<f64>,
     /// It was divided by this, so that no square of it overflows or vanishes.
     unit: f64,
     imbalance: f64,
@@ -297,9 +296,15 @@ impl Preconditioner for MatrixSolver {
         let mut load = self.reduction.load(residual);
         let mut values = large_vector(load.len());
         self.reduction.centre(&mut load);
-        self.of_the_network().apply(&load, &mut values);
+        self.solver.preconditioner().apply(&load, &mut values);
         self.reduction.centre(&mut values);
         self.reduction.scatter(residual, &values, 1.0, correction);
+    }
+}
+
+impl std::fmt::Display for MatrixSolver {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.hierarchy().fmt(out)
     }
 }
 

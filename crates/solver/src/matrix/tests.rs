@@ -297,8 +297,8 @@ fn a_kernel_that_is_not_constant_is_never_taken_for_a_solution() {
     let sign = |row: usize| if row.is_multiple_of(3) { -1.0 } else { 1.0 };
     let entries = Entries::lattice(5, |_| 1.0)
         .map(|row, column, value| (row, column, value * sign(row) * sign(column)));
-    let solved = MatrixSolver::new(&entries.matrix()).and_then(|solver| solver.solve(&[1.0; 125]));
-    assert!(!solved.is_ok_and(|solution| solution.converged()));
+    let message = entries.refusal();
+    assert!(message.starts_with("the matrix is singular"), "{message}");
 }
 
 #[test]

@@ -41,6 +41,12 @@ impl Domain<'_> {
         }
     }
 
+    /// Whether a layout of one fits the other.
+    pub(crate) fn has_cells_of(&self, other: &Self) -> bool {
+        std::mem::discriminant(self) == std::mem::discriminant(other)
+            && self.cells() == other.cells()
+    }
+
     /// All its cells. A mesh's are in one line.
     pub(crate) fn cells(&self) -> Window {
         match self {

@@ -9,14 +9,22 @@ use wirebasket_mesh::Numbering;
 use super::boundary::Boundary;
 use super::cell_problem::CellProblem;
 use super::nodal_loads::NodalLoads;
-use super::pieces::Pieces;
 use super::reaction::Reaction;
 use super::sample::Sample;
 use super::seam::Seam;
 use super::{System, density};
 use crate::discretisation::{Discretisation, RemoteNodes};
 use crate::geometry::Density;
+use crate::network::{NullSpace, Pieces};
 use crate::{Error, Problem, UnknownId};
+
+/// What is to be solved.
+struct Choice {
+    /// The free rows of the pieces that have a ground or a load.
+    kept: Numbering,
+    /// Whether each piece is solved although it has no ground.
+    floating: Vec<bool>,
+}
 
 impl System {
     pub(crate) fn new(
@@ -24,9 +32,10 @@ impl System {
         discretisation: &dyn Discretisation,
     ) -> Result<Self, Error> {
         let (mut system, free) = Self::on_all_nodes(problem, discretisation)?;
-        let kept = system.choose_unknowns(problem, &free)?;
+        let Choice { kept, floating } = system.choose_unknowns(problem, &free)?;
         system.narrow(&kept, discretisation);
         system.add_ground();
+        system.anchor(floating);
         Ok(system)
     }
 
@@ -69,23 +78,17 @@ impl System {
             ownership,
             boundary,
             reaction,
-            pieces,
-            anchors: Vec::new(),
-            floating_volumes: None,
+            pieces: Arc::new(pieces),
+            null_space: None,
             left_out: Vec::new(),
         };
         Ok((system, free))
     }
 
-    /// Numbers the free rows of the pieces that are to be solved, and notes the nodes of the others.
-    fn choose_unknowns(
-        &mut self,
-        problem: &Problem<'_>,
-        free: &[bool],
-    ) -> Result<Numbering, Error> {
+    /// It also notes the nodes of the pieces that are left out.
+    fn choose_unknowns(&mut self, problem: &Problem<'_>, free: &[bool]) -> Result<Choice, Error> {
         let Self { comm, numbering, ownership, boundary, pieces, cell_problem, .. } = self;
-        let mut grounded =
-            pieces.holding(comm, boundary.contacts.iter().map(|contact| contact.unknown));
+        let mut grounded = pieces.holding(comm, boundary.ties.iter().map(|tie| tie.unknown));
         let reacting = self.reaction.iter().flat_map(|reaction| &reaction.in_piece);
         grounded.iter_mut().zip(reacting).for_each(|(grounded, reacts)| *grounded |= reacts);
         let rows = || (0..free.len()).into_par_iter().map(UnknownId::new);
@@ -102,20 +105,20 @@ impl System {
         } else {
             comm.agree(NodalLoads::check(problem, &*self.geometry, boundary))?;
         }
-        let solved = pieces.classify(comm, &grounded, driven.into_iter());
+        let floating = pieces.holding(comm, driven.into_iter());
+        let is_solved = |piece: usize| grounded[piece] || floating[piece];
         // Of the rows beyond its neighbours a rank knows too little to drop any.
         let is_known = |row: UnknownId| {
             ownership.is_complete(row) || ownership.border().binary_search(&row).is_ok()
         };
         let is_left_out =
-            |row: UnknownId| free[row.index()] && !solved[pieces.of(row)] && is_known(row);
+            |row: UnknownId| free[row.index()] && !is_solved(pieces.of(row)) && is_known(row);
         self.left_out = rows()
             .filter(|&row| is_left_out(row) && ownership.owns(row))
             .map(|row| numbering.node_of(row))
             .collect();
-        Ok(Numbering::new(
-            &rows().map(|row| free[row.index()] && !is_left_out(row)).collect::<Vec<_>>(),
-        ))
+        let is_kept: Vec<bool> = rows().map(|row| free[row.index()] && !is_left_out(row)).collect();
+        Ok(Choice { kept: Numbering::new(&is_kept), floating })
     }
 
     /// Keeps the rows that `kept` numbers.
@@ -125,34 +128,35 @@ impl System {
             self.numbering.narrow(kept);
             self.reaction.iter_mut().for_each(|reaction| reaction.narrow(kept));
             self.cell_problem.iter_mut().for_each(|cell| cell.seam.narrow(kept));
-            for contact in &mut self.boundary.contacts {
-                contact.unknown = kept.unknowns()[contact.unknown.index()];
+            for tie in &mut self.boundary.ties {
+                tie.unknown = kept.unknowns()[tie.unknown.index()];
             }
             self.ownership = discretisation.ownership(&self.numbering, &self.network);
         }
-        self.pieces.narrow(kept);
+        Arc::make_mut(&mut self.pieces).narrow(kept);
     }
 
     fn add_ground(&mut self) {
-        let Self { comm, geometry, numbering, pieces, .. } = self;
         let network = Arc::make_mut(&mut self.network);
-        for contact in &self.boundary.contacts {
-            network.add_ground(contact.unknown, contact.weight);
+        for tie in &self.boundary.ties {
+            network.add_ground(tie.unknown, tie.weight);
         }
         for (row, &weight) in
             self.reaction.iter().flat_map(|reaction| reaction.weights.iter().enumerate())
         {
             network.add_ground(UnknownId::new(row), weight);
         }
-        if comm.any(pieces.floating().contains(&true)) {
-            let key = |unknown| geometry.key(numbering.node_of(unknown));
-            self.anchors = pieces.anchors(comm, network, &self.ownership, key);
-            self.anchors
-                .iter()
-                .for_each(|anchor| network.add_ground(anchor.unknown, anchor.weight));
+    }
+
+    fn anchor(&mut self, floating: Vec<bool>) {
+        let Self { comm, geometry, numbering, network, ownership, pieces, .. } = self;
+        let key = |unknown| geometry.key(numbering.node_of(unknown));
+        let null_space =
+            NullSpace::anchor(comm, Arc::make_mut(network), ownership, pieces, floating, key);
+        self.null_space = null_space.map(|null_space| {
             let volume = geometry.integrate(Density::Uniform(1.0));
-            self.floating_volumes =
-                Some(numbering.nodes().par_iter().map(|&node| volume(node)).collect());
-        }
+            null_space
+                .with_volumes(numbering.nodes().par_iter().map(|&node| volume(node)).collect())
+        });
     }
 }

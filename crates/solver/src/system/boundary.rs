@@ -71,8 +71,8 @@ pub(super) struct FixedFacet {
     pub(super) point: usize,
 }
 
-/// A link from an unknown to a boundary point's value.
-pub(super) struct Contact {
+/// A link from an unknown to a boundary point's value. It is a part of the unknown's ground.
+pub(super) struct Tie {
     pub(super) unknown: UnknownId,
     pub(super) point: usize,
     pub(super) weight: f64,
@@ -94,7 +94,7 @@ pub(super) struct Boundary {
     pub(super) fixed: Vec<FixedNode>,
     /// Those that this rank owns.
     pub(super) fixed_facets: Vec<FixedFacet>,
-    pub(super) contacts: Vec<Contact>,
+    pub(super) ties: Vec<Tie>,
     pub(super) fixed_links: Vec<FixedLink>,
 }
 
@@ -145,8 +145,7 @@ impl Boundary {
                 FixedFacet { condition: facet.condition, area: facet.share.area(), point }
             }));
         }
-        (boundary.contacts, boundary.fixed_links) =
-            boundary.links(rows, network, ownership, &marks);
+        (boundary.ties, boundary.fixed_links) = boundary.links(rows, network, ownership, &marks);
         boundary
     }
 
@@ -156,8 +155,8 @@ impl Boundary {
         network: &Network,
         ownership: &Ownership,
         marks: &[u32],
-    ) -> (Vec<Contact>, Vec<FixedLink>) {
-        let (mut contacts, mut fixed_links) = (Vec::new(), Vec::new());
+    ) -> (Vec<Tie>, Vec<FixedLink>) {
+        let (mut ties, mut fixed_links) = (Vec::new(), Vec::new());
         let row_of = |node: NodeId| rows.unknowns()[node.index()];
         let fixed_in =
             |row: UnknownId| Some(&self.fixed[marks[row.index()].checked_sub(1)? as usize]);
@@ -170,9 +169,7 @@ impl Boundary {
                     [[point, fixed.point], [fixed.point, point]]
                         .map(|ends| FixedLink { ends, weight }),
                 ),
-                None if ownership.is_complete(unknown) => {
-                    contacts.push(Contact { unknown, point, weight })
-                }
+                None if ownership.is_complete(unknown) => ties.push(Tie { unknown, point, weight }),
                 _ => {}
             }
         }
@@ -181,13 +178,11 @@ impl Boundary {
                 Some(other) if is_owned => {
                     fixed_links.push(FixedLink { ends: [point, other.point], weight })
                 }
-                None if ownership.is_complete(unknown) => {
-                    contacts.push(Contact { unknown, point, weight })
-                }
+                None if ownership.is_complete(unknown) => ties.push(Tie { unknown, point, weight }),
                 _ => {}
             });
         }
-        (contacts, fixed_links)
+        (ties, fixed_links)
     }
 
     /// The points that do not give a node its value.

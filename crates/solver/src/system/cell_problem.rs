@@ -2,9 +2,9 @@
 
 use wirebasket_schwarz::Ownership;
 
-use super::pieces::Pieces;
 use super::seam::{CellIterate, Seam};
 use super::winding::Winding;
+use crate::network::Pieces;
 use crate::{Axis, Comm, UnknownId};
 
 pub(crate) struct CellProblem {

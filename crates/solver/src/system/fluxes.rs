@@ -10,10 +10,10 @@
 use wirebasket_linalg::Operator;
 
 use super::System;
-use super::pieces::Pieces;
 use super::right_hand_side::RightHandSide;
-use super::value_range::{NO_VALUES, widen};
 use crate::UnknownId;
+use crate::network::Pieces;
+use crate::network::{NO_VALUES, widen};
 use crate::problem::Kind;
 
 /// A conductor on a side is where u is this near the side's value, relative to its mean distance.
@@ -70,11 +70,9 @@ impl System {
             inflows[condition(link.ends[0])] +=
                 link.weight * (values[link.ends[0]] - values[link.ends[1]]);
         }
-        for contact in
-            boundary.contacts.iter().filter(|contact| self.ownership.owns(contact.unknown))
-        {
-            inflows[condition(contact.point)] += contact.weight * self.drop_across(rhs, contact, x);
-            conductances[condition(contact.point)] += contact.weight.abs();
+        for tie in boundary.ties.iter().filter(|tie| self.ownership.owns(tie.unknown)) {
+            inflows[condition(tie.point)] += tie.weight * self.drop_across(rhs, tie, x);
+            conductances[condition(tie.point)] += tie.weight.abs();
         }
         let fixed_weights = self.reaction.iter().flat_map(|reaction| &reaction.fixed_weights);
         for (fixed, weight) in boundary.fixed.iter().zip(fixed_weights) {
@@ -154,7 +152,7 @@ impl System {
     }
 
     /// For each of the `conditions`, the sum of `term` over the conductors that its side touches.
-    /// One that touches several is split by the conductance of its contacts.
+    /// One that touches several is split by the conductance of its ties.
     fn sums_over_conductors(
         &self,
         conditions: &[usize],
@@ -167,20 +165,20 @@ impl System {
         let key = |unknown| self.key(unknown);
         let conductors = Pieces::find(&self.comm, &self.network, &is_flat, &self.ownership, key);
         let counts = |unknown: UnknownId| is_flat[unknown.index()] && self.ownership.owns(unknown);
-        let contacts = self.boundary.contacts.iter().filter_map(|contact| {
-            let condition = self.boundary.points[contact.point].facet.condition;
+        let ties = self.boundary.ties.iter().filter_map(|tie| {
+            let condition = self.boundary.points[tie.point].facet.condition;
             let place = conditions.iter().position(|&number| number == condition)?;
-            (counts(contact.unknown) && contact.weight != 0.0)
-                .then(|| (place, conductors.of(contact.unknown), contact.weight.abs()))
+            (counts(tie.unknown) && tie.weight != 0.0)
+                .then(|| (place, conductors.of(tie.unknown), tie.weight.abs()))
         });
         let mut totals = vec![[0.0; 2]; conductors.count()];
         for unknown in UnknownId::range(is_flat.len()).filter(|&unknown| counts(unknown)) {
             totals[conductors.of(unknown)][0] += term(unknown.index());
         }
-        contacts.clone().for_each(|(_, conductor, weight)| totals[conductor][1] += weight);
+        ties.clone().for_each(|(_, conductor, weight)| totals[conductor][1] += weight);
         conductors.merge(&self.comm, &mut totals, |a, b| [a[0] + b[0], a[1] + b[1]]);
         let mut sums = vec![0.0; conditions.len()];
-        for (place, conductor, weight) in contacts {
+        for (place, conductor, weight) in ties {
             let [sum, conductance] = totals[conductor];
             sums[place] += sum * (weight / conductance);
         }
@@ -211,20 +209,20 @@ impl System {
         ranges.into_iter().zip(kinds).map(value).chain([Some(of_reaction)]).collect()
     }
 
-    /// b − A x. Next to a fixed side both terms hold the contact's weight, and would cancel.
+    /// b − A x. Next to a fixed side both terms hold the tie's weight, and would cancel.
     fn residual_by_differences(&self, rhs: &RightHandSide, x: &[f64]) -> Vec<f64> {
         let mut residual = wirebasket_linalg::large_vector(x.len());
         self.network.residuals(&[&rhs.b], &[x], &mut [&mut residual]);
-        for (contact, &load) in self.boundary.contacts.iter().zip(&rhs.contact_loads) {
-            let row = contact.unknown.index();
+        for (tie, &load) in self.boundary.ties.iter().zip(&rhs.tie_loads) {
+            let row = tie.unknown.index();
             residual[row] = load
                 - self.reaction.as_ref().map_or(0.0, |reaction| reaction.weights[row] * x[row]);
-            self.network.for_each_link(contact.unknown, |other, weight| {
+            self.network.for_each_link(tie.unknown, |other, weight| {
                 residual[row] -= weight * (x[row] - x[other.index()])
             });
         }
-        for contact in &self.boundary.contacts {
-            residual[contact.unknown.index()] += contact.weight * self.drop_across(rhs, contact, x);
+        for tie in &self.boundary.ties {
+            residual[tie.unknown.index()] += tie.weight * self.drop_across(rhs, tie, x);
         }
         residual
     }

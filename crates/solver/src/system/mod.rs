@@ -3,26 +3,22 @@
 mod assembly;
 mod boundary;
 mod cell_problem;
-mod components;
 mod density;
 pub(crate) mod fields;
 pub(crate) mod fluxes;
 mod nodal_loads;
-mod pieces;
 mod reaction;
 pub(crate) mod readings;
 pub(crate) mod right_hand_side;
 mod sample;
 pub(crate) mod seam;
 mod start;
-mod value_range;
 mod winding;
 
 use std::sync::Arc;
 
 use boundary::Boundary;
 pub(crate) use cell_problem::CellProblem;
-use pieces::{Anchor, Pieces};
 use reaction::Reaction;
 use sample::Sample;
 use wirebasket_linalg::{Network, Operator};
@@ -31,6 +27,7 @@ use wirebasket_schwarz::Ownership;
 
 use crate::discretisation::RemoteNodes;
 use crate::geometry::Geometry;
+use crate::network::{NullSpace, Pieces};
 use crate::problem::Kind;
 use crate::{Axis, Comm, NodeId, UnknownId};
 
@@ -46,10 +43,9 @@ pub(crate) struct System {
     pub(crate) cell_problem: Option<CellProblem>,
     probes: Vec<Sample>,
     remote_nodes: RemoteNodes,
-    pieces: Pieces,
-    anchors: Vec<Anchor>,
-    /// The volume of each unknown, if any rank has a floating piece.
-    floating_volumes: Option<Vec<f64>>,
+    pieces: Arc<Pieces>,
+    /// If any rank has a floating piece.
+    null_space: Option<NullSpace>,
     /// This rank's nodes in pieces that have no ground and no load.
     pub(crate) left_out: Vec<NodeId>,
 }
@@ -67,7 +63,11 @@ impl System {
         let robin = points
             .filter(|point| matches!(point.kind, Kind::Robin { .. }))
             .filter_map(|point| Some((self.numbering.unknown_at(point.node())?, point.weight)));
-        let anchors = self.anchors.iter().map(|anchor| (anchor.unknown, anchor.weight));
+        let anchors = self
+            .null_space
+            .iter()
+            .flat_map(NullSpace::anchors)
+            .map(|anchor| (anchor.unknown, anchor.weight));
         let mut ground = self.reaction.as_ref().map(|reaction| reaction.weights.clone());
         for (unknown, weight) in robin.chain(anchors) {
             ground.get_or_insert_with(|| vec![0.0; self.network.size()])[unknown.index()] += weight;

@@ -5,8 +5,8 @@ use wirebasket_mesh::Numbering;
 use wirebasket_schwarz::Ownership;
 
 use super::boundary::Boundary;
-use super::pieces::Pieces;
 use crate::geometry::{Density, Geometry};
+use crate::network::Pieces;
 use crate::{Comm, UnknownId};
 
 pub(super) struct Reaction {

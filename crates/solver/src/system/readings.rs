@@ -2,8 +2,8 @@
 
 use super::System;
 use super::fields::Values;
-use super::value_range::{NO_VALUES, widen};
 use crate::NodeId;
+use crate::network::{NO_VALUES, widen};
 
 /// u on one side.
 #[derive(Clone, Copy, Debug)]

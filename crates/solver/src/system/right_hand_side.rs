@@ -4,10 +4,10 @@ use rayon::prelude::*;
 use wirebasket_linalg::{Operator, large_vector};
 
 use super::System;
-use super::boundary::Contact;
+use super::boundary::Tie;
 use super::nodal_loads::NodalLoads;
 use super::seam::CellIterate;
-use super::value_range::{NO_VALUES, widen};
+use crate::network::{NO_VALUES, NetLoad, widen};
 use crate::problem::PerVolume;
 use crate::{Axis, Error, Problem, UnknownId};
 
@@ -29,8 +29,8 @@ pub(crate) struct RightHandSide {
     pub(super) bypasses: Vec<f64>,
     /// The load on each fixed node.
     pub(super) fixed_loads: Vec<f64>,
-    /// The load on each contact's unknown, without what contacts add.
-    pub(super) contact_loads: Vec<f64>,
+    /// The load on each tie's unknown, without what ties add.
+    pub(super) tie_loads: Vec<f64>,
     /// The value nearest to zero in the range of those that each piece is linked to: fixed and
     /// ambient ones, and zero if it has a reaction. The iteration finds u less this, so an offset costs
     /// no digits. A piece with one such value and no load is then solved already: it has no energy,
@@ -69,8 +69,7 @@ impl System {
         if let Some((cell, axis)) = self.cell_problem.as_ref().zip(drop_along) {
             cell.seam.add_loads(axis, &mut b);
         }
-        let contact_loads =
-            self.boundary.contacts.iter().map(|contact| b[contact.unknown.index()]).collect();
+        let tie_loads = self.boundary.ties.iter().map(|tie| b[tie.unknown.index()]).collect();
         let mut rhs = RightHandSide {
             b,
             start: self.first_iterate(problem, previous, &offsets)?,
@@ -78,13 +77,13 @@ impl System {
             drop_along,
             bypasses: nodal.bypasses,
             fixed_loads,
-            contact_loads,
+            tie_loads,
             offsets,
             imbalance,
         };
-        for contact in &self.boundary.contacts {
-            rhs.b[contact.unknown.index()] += contact.weight
-                * (rhs.boundary_values[contact.point] - self.offset(&rhs, contact.unknown));
+        for tie in &self.boundary.ties {
+            rhs.b[tie.unknown.index()] +=
+                tie.weight * (rhs.boundary_values[tie.point] - self.offset(&rhs, tie.unknown));
         }
         let size = self.ownership.inner_product().norm(&rhs.b);
         let is_zero = !self.comm.any(self.owned().any(|unknown| rhs.b[unknown.index()] != 0.0));
@@ -97,19 +96,17 @@ impl System {
     /// The right-hand side of the plain system, in which no piece has been set to its offset.
     pub(crate) fn plain_load(&self, rhs: &RightHandSide) -> Vec<f64> {
         let mut b = rhs.b.clone();
-        for contact in &self.boundary.contacts {
-            b[contact.unknown.index()] += contact.weight * self.offset(rhs, contact.unknown);
+        for tie in &self.boundary.ties {
+            b[tie.unknown.index()] += tie.weight * self.offset(rhs, tie.unknown);
         }
         b
     }
 
     /// uᵀb in the plain system.
     pub(crate) fn work(&self, rhs: &RightHandSide, u: &[f64]) -> f64 {
-        let owned =
-            self.boundary.contacts.iter().filter(|contact| self.ownership.owns(contact.unknown));
-        let of_offsets = owned.map(|contact| {
-            contact.weight * self.offset(rhs, contact.unknown) * u[contact.unknown.index()]
-        });
+        let owned = self.boundary.ties.iter().filter(|tie| self.ownership.owns(tie.unknown));
+        let of_offsets =
+            owned.map(|tie| tie.weight * self.offset(rhs, tie.unknown) * u[tie.unknown.index()]);
         self.comm.sum(of_offsets.sum()) + self.ownership.inner_product().dot(u, &rhs.b)
     }
 
@@ -117,11 +114,9 @@ impl System {
         rhs.offsets[self.pieces.of(unknown)]
     }
 
-    /// A contact's fixed value less its unknown's, for an iterate x.
-    pub(super) fn drop_across(&self, rhs: &RightHandSide, contact: &Contact, x: &[f64]) -> f64 {
-        rhs.boundary_values[contact.point]
-            - self.offset(rhs, contact.unknown)
-            - x[contact.unknown.index()]
+    /// A tie's fixed value less its unknown's, for an iterate x.
+    pub(super) fn drop_across(&self, rhs: &RightHandSide, tie: &Tie, x: &[f64]) -> f64 {
+        rhs.boundary_values[tie.point] - self.offset(rhs, tie.unknown) - x[tie.unknown.index()]
     }
 
     /// a(u, u) with the boundary values in it, for an iterate x. Every term is a square of a
@@ -137,36 +132,29 @@ impl System {
             self.comm.sum(reaction.on_fixed_nodes(&self.boundary, |point| values[point].powi(2)))
                 + self.total(|unknown| reaction.weights[unknown] * x[unknown].powi(2))
         });
-        let contacts = self
+        let ties = self
             .boundary
-            .contacts
+            .ties
             .iter()
-            .filter(|contact| self.ownership.owns(contact.unknown))
-            .map(|contact| contact.weight * self.drop_across(rhs, contact, x).powi(2));
+            .filter(|tie| self.ownership.owns(tie.unknown))
+            .map(|tie| tie.weight * self.drop_across(rhs, tie, x).powi(2));
         let fixed_links =
             self.boundary.fixed_links.iter().map(|link| {
                 link.weight / 2.0 * (values[link.ends[0]] - values[link.ends[1]]).powi(2)
             });
-        self.comm.sum(contacts.chain(fixed_links).sum())
+        self.comm.sum(ties.chain(fixed_links).sum())
             + self.ownership.inner_product().sum(|rows| self.network.link_energy(rows, x))
             + of_reaction
     }
 
     /// Turns an iterate into u: adds the offsets, and gives each floating piece mean zero.
     pub(crate) fn settle(&self, rhs: &RightHandSide, x: &mut [f64]) {
-        let mut shifts = rhs.offsets.clone();
-        if let Some(volumes) = &self.floating_volumes {
-            let totals =
-                self.floating_totals(|unknown| [volumes[unknown] * x[unknown], volumes[unknown]]);
-            shifts
-                .iter_mut()
-                .zip(totals)
-                .filter(|(_, [_, volume])| *volume > 0.0)
-                .for_each(|(shift, [sum, volume])| *shift = -sum / volume);
-        }
         x.par_iter_mut()
             .enumerate()
-            .for_each(|(unknown, x)| *x += shifts[self.pieces.of(UnknownId::new(unknown))]);
+            .for_each(|(row, x)| *x += self.offset(rhs, UnknownId::new(row)));
+        if let Some(null_space) = &self.null_space {
+            null_space.centre(x);
+        }
     }
 
     fn offsets(&self, boundary_values: &[f64]) -> Vec<f64> {
@@ -177,9 +165,9 @@ impl System {
             .zip(reacting)
             .filter(|(_, reacts)| **reacts)
             .for_each(|(range, _)| *range = [0.0; 2]);
-        for contact in &self.boundary.contacts {
-            let range = &mut ranges[self.pieces.of(contact.unknown)];
-            *range = widen(*range, [boundary_values[contact.point]; 2]);
+        for tie in &self.boundary.ties {
+            let range = &mut ranges[self.pieces.of(tie.unknown)];
+            *range = widen(*range, [boundary_values[tie.point]; 2]);
         }
         self.pieces.merge(&self.comm, &mut ranges, widen);
         ranges
@@ -188,41 +176,15 @@ impl System {
             .collect()
     }
 
-    /// Spreads the small net load of each floating piece over its volume, or fails if it is large.
+    /// Takes the small net load off each floating piece, or fails if it is large.
     fn balance(&self, b: &mut [f64], allowed: f64) -> Result<f64, Error> {
-        let Some(volumes) = &self.floating_volumes else { return Ok(0.0) };
-        let totals =
-            self.floating_totals(|unknown| [b[unknown], b[unknown].abs(), volumes[unknown]]);
-        let shares: Vec<[f64; 2]> = totals
-            .iter()
-            .filter(|[_, gross, _]| *gross > 0.0)
-            .map(|&[net, gross, _]| [net.abs() / gross, net])
-            .collect();
+        let Some(null_space) = &self.null_space else { return Ok(0.0) };
+        let loads = null_space.balance(b).into_iter();
+        let shares = loads.map(|NetLoad { net, gross, .. }| [net.abs() / gross, net]).collect();
         let worst = |shares: Vec<[f64; 2]>| {
             shares.into_iter().max_by(|a, b| a[0].total_cmp(&b[0])).unwrap_or_default()
         };
         let [share, net] = worst(self.comm.gather(&[worst(shares)]));
-        if share > allowed {
-            return Err(Error::Unbalanced { net });
-        }
-        b.par_iter_mut().enumerate().for_each(|(unknown, b)| {
-            let [net, _, volume] = totals[self.pieces.of(UnknownId::new(unknown))];
-            *b -= if volume > 0.0 { net / volume * volumes[unknown] } else { 0.0 };
-        });
-        Ok(share)
-    }
-
-    /// Sums over each floating piece, and zeros for the others.
-    fn floating_totals<const N: usize>(&self, terms: impl Fn(usize) -> [f64; N]) -> Vec<[f64; N]> {
-        let add = |a: [f64; N], b: [f64; N]| std::array::from_fn(|index| a[index] + b[index]);
-        let mut totals = vec![[0.0; N]; self.pieces.count()];
-        for unknown in
-            self.owned().filter(|&unknown| self.pieces.floating()[self.pieces.of(unknown)])
-        {
-            let total = &mut totals[self.pieces.of(unknown)];
-            *total = add(*total, terms(unknown.index()));
-        }
-        self.pieces.merge(&self.comm, &mut totals, add);
-        totals
+        if share > allowed { Err(Error::Unbalanced { net }) } else { Ok(share) }
     }
 }

@@ -65,16 +65,15 @@ impl System {
             }
             _ => return Ok(None),
         };
-        // A floating piece's iterate is zero at its anchor.
-        let mut origins = vec![f64::NAN; offsets.len()];
-        for anchor in &self.anchors {
-            origins[self.pieces.of(anchor.unknown)] = x[anchor.unknown.index()];
+        if let Some(null_space) = &self.null_space {
+            null_space.zero_at_anchors(&mut x);
         }
-        self.pieces.merge(&self.comm, &mut origins, f64::max);
         x.par_iter_mut().enumerate().for_each(|(unknown, x)| {
-            let piece = self.pieces.of(UnknownId::new(unknown));
-            let origin = if origins[piece].is_nan() { offsets[piece] } else { origins[piece] };
-            *x = if x.is_nan() { 0.0 } else { *x - origin };
+            *x = if x.is_nan() {
+                0.0
+            } else {
+                *x - offsets[self.pieces.of(UnknownId::new(unknown))]
+            };
         });
         Ok(Some(x))
     }

@@ -11,9 +11,9 @@ use wirebasket_graph::Lists;
 use wirebasket_linalg::Operator;
 use wirebasket_schwarz::Ownership;
 
-use super::pieces::Pieces;
 use super::seam::Seam;
 use crate::geometry::SeamLink;
+use crate::network::Pieces;
 use crate::{Axis, Comm, UnknownId};
 
 /// A number of periods along each axis.

@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+
+mod aggregation;
+mod coarsest;
+mod cycle;
+mod direct;
+mod error;
+mod hierarchy;
+mod multigrid;
+mod network;
+mod parameters;
+mod smoothing;
+mod tiles;
+
+pub use coarsest::{CoarsestLevel, CoarsestSolver, Share};
+pub use direct::Direct;
+pub use error::MultigridError;
+pub use hierarchy::{Hierarchy, LevelSize};
+pub use multigrid::Multigrid;
+pub use network::Redistribution;
+pub use parameters::Parameters;
+pub use tiles::{TileUnknowns, Tiles};

@@ -1,0 +1,169 @@
+//! The preconditioner, and its set-up: level after level, until the coarsest solver can afford one.
+
+use std::fmt;
+
+use rayon::prelude::*;
+use wirebasket_linalg::Preconditioner;
+
+use crate::aggregation::Aggregates;
+use crate::cycle::{Cycle, Stage};
+use crate::network::TiledNetwork;
+use crate::smoothing::{SmoothedLevel, Smoother};
+use crate::{
+    CoarsestLevel, CoarsestSolver, Direct, Hierarchy, LevelSize, MultigridError, Parameters, Tiles,
+};
+
+/// Aggregation multigrid. For a positive definite network it is symmetric and positive definite,
+/// whatever the signs of the links.
+pub struct Multigrid<C = Direct> {
+    cycle: Cycle,
+    coarsest: C,
+    hierarchy: Hierarchy,
+    /// The length of this rank's vectors.
+    length: usize,
+}
+
+impl Multigrid {
+    /// Sets it up, with a direct solve on the coarsest level.
+    pub fn new(tiles: &Tiles<'_>, parameters: &Parameters) -> Result<Self, MultigridError> {
+        Self::with_coarsest(tiles, parameters, Direct::new)
+    }
+}
+
+impl<C: CoarsestSolver> Multigrid<C> {
+    /// Sets it up with the solver that `set_up` makes for the coarsest level.
+    pub fn with_coarsest<E: From<MultigridError>>(
+        tiles: &Tiles<'_>,
+        parameters: &Parameters,
+        set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
+    ) -> Result<Self, E> {
+        parameters.check()?;
+        let Coarsening { stages, mut hierarchy, network, size, visits, has_stalled } =
+            Coarsening::of(tiles, parameters);
+        let coarsest = set_up(&CoarsestLevel { network: &network, size, has_stalled, parameters })?;
+        hierarchy.append(coarsest.hierarchy(), visits);
+        let (cycle, length) = (Cycle::new(stages, *parameters), tiles.network.ground().len());
+        Ok(Self { cycle, coarsest, hierarchy, length })
+    }
+
+    /// All levels, those of the coarsest solver included.
+    pub fn hierarchy(&self) -> &Hierarchy {
+        &self.hierarchy
+    }
+
+    /// The number of levels that are smoothed and coarsened.
+    pub fn coarsenings(&self) -> usize {
+        self.cycle.levels().len()
+    }
+
+    /// The solver of the coarsest level.
+    pub fn coarsest(&self) -> &C {
+        &self.coarsest
+    }
+
+    /// One sweep forward on the finest level, from x = 0. If that level is the coarsest, `sweep`
+    /// does it, on the coarsest solver's vectors.
+    #[doc(hidden)]
+    pub fn sweep(&self, b: &[f64], x: &mut [f64], sweep: impl FnOnce(&mut [f64], &mut [f64])) {
+        match self.cycle.levels().next() {
+            Some(finest) => finest.sweep(b, x),
+            None => self.coarsest.redistribution().around(
+                &[b],
+                &mut [x],
+                &mut Default::default(),
+                |b, x| sweep(b[0], x[0]),
+            ),
+        }
+    }
+
+    /// The memory of the weights that a sweep reads.
+    #[doc(hidden)]
+    pub fn swept_bytes(&self) -> impl Iterator<Item = &[u8]> {
+        self.cycle.levels().take(1).flat_map(SmoothedLevel::swept_bytes)
+    }
+}
+
+impl<C: CoarsestSolver> Preconditioner for Multigrid<C> {
+    fn apply(&self, residual: &[f64], correction: &mut [f64]) {
+        self.apply_many(&[residual], &mut [correction]);
+    }
+
+    fn apply_many(&self, residuals: &[&[f64]], corrections: &mut [&mut [f64]]) {
+        let mut lengths =
+            residuals.iter().map(|r| r.len()).chain(corrections.iter().map(|z| z.len()));
+        assert!(
+            lengths.all(|length| length == self.length),
+            "a vector needs one entry for each of the {} unknowns",
+            self.length
+        );
+        self.cycle.apply(&self.coarsest, residuals, corrections);
+    }
+}
+
+impl<C> fmt::Display for Multigrid<C> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.hierarchy.fmt(out)
+    }
+}
+
+/// The levels so far, and the network that is left.
+struct Coarsening {
+    stages: Vec<Stage>,
+    hierarchy: Hierarchy,
+    network: TiledNetwork,
+    size: LevelSize,
+    /// How often a cycle reaches that network.
+    visits: usize,
+    has_stalled: bool,
+}
+
+impl Coarsening {
+    fn of(tiles: &Tiles<'_>, parameters: &Parameters) -> Self {
+        let mut network = TiledNetwork::cut(&tiles.split(parameters.largest_tile));
+        let (mut stages, mut hierarchy) = (Vec::new(), Hierarchy::default());
+        let finest = network.size();
+        let (mut size, mut visits, mut redistribution, mut has_stalled) = (finest, 1, None, false);
+        while stages.len() < parameters.most_coarsenings && !has_stalled {
+            let (fine, level);
+            let has_w_cycle = parameters.has_w_cycle(finest, size, visits, stages.len());
+            (level, network) = coarsen(network, size, has_w_cycle, parameters);
+            (fine, size) = (size, network.size());
+            visits *= if has_w_cycle { 2 } else { 1 };
+            hierarchy.push(fine, visits, "Gauss–Seidel");
+            stages.push(Stage { level, redistribution: redistribution.take(), has_w_cycle });
+            if parameters.is_coarse_enough(finest, size, visits)
+                || stages.len() == parameters.most_coarsenings
+            {
+                break;
+            }
+            redistribution = network.join_tiles(parameters.joined_rows(fine, size));
+            has_stalled = redistribution.is_none() && parameters.has_stalled(fine, size);
+        }
+        Self { stages, hierarchy, network, size, visits, has_stalled }
+    }
+}
+
+/// The smoothed level of `network`, and the network of its aggregates.
+fn coarsen(
+    network: TiledNetwork,
+    size: LevelSize,
+    has_w_cycle: bool,
+    parameters: &Parameters,
+) -> (SmoothedLevel, TiledNetwork) {
+    let (mut smoothers, mut aggregates): (Vec<Smoother>, Vec<Aggregates>) = Default::default();
+    for threshold in parameters.thresholds() {
+        (smoothers, aggregates) = (network.tiles.par_iter().with_max_len(1))
+            .map(|tile| {
+                let diagonal = tile.diagonal();
+                let aggregates = Aggregates::find(&tile.links, &diagonal, &tile.ground, threshold);
+                (Smoother::new(tile, diagonal, &aggregates, has_w_cycle), aggregates)
+            })
+            .unzip();
+        let count = network.comm.total(aggregates.iter().map(Aggregates::count).sum());
+        if !Parameters::is_slow(size.unknowns, count) {
+            break;
+        }
+    }
+    let coarse = network.coarsened(aggregates);
+    (SmoothedLevel::new(smoothers, network.halo, parameters.instruction_set), coarse)
+}
