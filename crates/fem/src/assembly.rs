@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use sprs::CsMatI;
+use wirebasket_graph::CountingSort;
 use wirebasket_linalg::{Network, large_vector};
 use wirebasket_mesh::{Connectivity, ElementId, Lists};
 
@@ -14,7 +15,7 @@ const ROWS: usize = 2048;
 
 /// A link, or one element's part of it. Its row is its lower end, and its column the higher.
 #[derive(Clone, Copy, Default)]
-struct Entry {
+struct Link {
     row: u32,
     column: u32,
     weight: f64,
@@ -22,7 +23,7 @@ struct Entry {
 
 /// What a thread keeps from task to task.
 struct Workspace {
-    terms: Vec<Entry>,
+    terms: Vec<Link>,
     /// For each column, the sum so far in the current row, and whether it has a term.
     sums: Vec<f64>,
     has_term: Vec<bool>,
@@ -38,7 +39,7 @@ pub fn assemble(elements: &impl ElementMatrices) -> Network {
     let mut ground = vec![0.0; size];
     let workspace =
         || Workspace { terms: Vec::new(), sums: vec![0.0; size], has_term: vec![false; size] };
-    let links: Vec<Vec<Entry>> = (ground.par_chunks_mut(ROWS).enumerate())
+    let links: Vec<Vec<Link>> = (ground.par_chunks_mut(ROWS).enumerate())
         .map_init(workspace, |workspace, (task, ground)| {
             let rows = task * ROWS..task * ROWS + ground.len();
             for by_task in &shares {
@@ -90,7 +91,7 @@ impl Workspace {
                     let (row, column) = (node.min(other), node.max(other));
                     if rows.contains(&row) && row != column {
                         let weight = matrix.weight(a, b);
-                        self.terms.push(Entry { row: row as u32, column: column as u32, weight });
+                        self.terms.push(Link { row: row as u32, column: column as u32, weight });
                     }
                 }
             }
@@ -98,14 +99,14 @@ impl Workspace {
     }
 
     /// The links that the terms add up to, in ascending order. It leaves the workspace empty.
-    fn sum_terms(&mut self, rows: &Range<usize>) -> Vec<Entry> {
+    fn sum_terms(&mut self, rows: &Range<usize>) -> Vec<Link> {
         let terms = self.terms.iter().map(|term| (term.row as usize - rows.start, *term));
         let (mut links, mut columns) = (Vec::new(), Vec::new());
         for (terms, row) in Lists::grouped(rows.len(), terms).iter().zip(rows.start as u32..) {
             columns.resize(columns.len().max(terms.len()), 0);
             // No branch: whether a column is new cannot be predicted.
             let mut count = 0;
-            for &Entry { column, weight, .. } in terms {
+            for &Link { column, weight, .. } in terms {
                 self.sums[column as usize] += weight;
                 columns[count] = column;
                 count += usize::from(!std::mem::replace(&mut self.has_term[column as usize], true));
@@ -114,7 +115,7 @@ impl Workspace {
             for &column in &columns[..count] {
                 self.has_term[column as usize] = false;
                 let weight = std::mem::take(&mut self.sums[column as usize]);
-                links.extend((weight != 0.0).then_some(Entry { row, column, weight }));
+                links.extend((weight != 0.0).then_some(Link { row, column, weight }));
             }
         }
         self.terms.clear();
@@ -124,22 +125,16 @@ impl Workspace {
 }
 
 /// The symmetric matrix of links that are given once each, in ascending order.
-fn mirrored(links: Vec<Vec<Entry>>, size: usize) -> CsMatI<f64, u32, usize> {
-    // A row's start is kept one place later, where filling the row turns it into its end.
-    let mut starts = vec![0; size + 2];
-    for link in links.iter().flatten() {
-        starts[link.row as usize + 2] += 1;
-        starts[link.column as usize + 2] += 1;
-    }
-    (2..size + 2).for_each(|row| starts[row] += starts[row - 1]);
-    let count = starts.pop().unwrap_or_default();
+fn mirrored(links: Vec<Vec<Link>>, size: usize) -> CsMatI<f64, u32, usize> {
+    let ends = links.iter().flatten().flat_map(|link| [link.row as usize, link.column as usize]);
+    let mut sort = CountingSort::new(size, ends);
+    let count = sort.item_count();
     let (mut columns, mut weights) = (large_vector(count), large_vector(count));
-    for Entry { row, column, weight } in links.into_iter().flatten() {
+    for Link { row, column, weight } in links.into_iter().flatten() {
         for [row, column] in [[row, column], [column, row]] {
-            let place = &mut starts[row as usize + 1];
-            (columns[*place], weights[*place]) = (column, weight);
-            *place += 1;
+            let place = sort.next_place(row as usize);
+            (columns[place], weights[place]) = (column, weight);
         }
     }
-    CsMatI::new((size, size), starts, columns, weights)
+    CsMatI::new((size, size), sort.into_starts(), columns, weights)
 }

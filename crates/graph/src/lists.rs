@@ -64,18 +64,10 @@ impl<T> Lists<T> {
 impl<T: Copy + Default> Lists<T> {
     /// Sorts items into `count` lists, keeping their order. Each comes with its list's number.
     pub fn grouped(count: usize, items: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        let mut starts = vec![0; count + 2];
-        items.clone().for_each(|(list, _)| starts[list + 2] += 1);
-        for list in 2..starts.len() {
-            starts[list] += starts[list - 1];
-        }
-        let mut sorted = vec![T::default(); starts[count + 1]];
-        items.for_each(|(list, item)| {
-            sorted[starts[list + 1]] = item;
-            starts[list + 1] += 1;
-        });
-        starts.pop();
-        Self { starts, items: sorted }
+        let mut sort = CountingSort::new(count, items.clone().map(|(list, _)| list));
+        let mut sorted = vec![T::default(); sort.item_count()];
+        items.for_each(|(list, item)| sorted[sort.next_place(list)] = item);
+        Self { starts: sort.into_starts(), items: sorted }
     }
 
     /// Joins the first lists of all `parts`, then the second, and so on. Each part has `count`.
@@ -111,6 +103,42 @@ impl<T, L: IntoIterator<Item = T>> FromIterator<L> for Lists<T> {
         let mut all = Self::default();
         lists.into_iter().for_each(|list| all.push(list));
         all
+    }
+}
+
+/// The places of items in lists that lie back to back, for a caller who stores the items itself.
+#[derive(Clone, Debug)]
+pub struct CountingSort {
+    /// A list's start is kept one place later, where filling the list turns it into its end.
+    starts: Vec<usize>,
+    item_count: usize,
+}
+
+impl CountingSort {
+    /// For `count` lists, from the number of each item's list.
+    pub fn new(count: usize, lists: impl Iterator<Item = usize>) -> Self {
+        let mut starts = vec![0; count + 2];
+        lists.for_each(|list| starts[list + 2] += 1);
+        (2..count + 2).for_each(|list| starts[list] += starts[list - 1]);
+        Self { item_count: starts.pop().unwrap_or_default(), starts }
+    }
+
+    /// The length of all lists together.
+    pub fn item_count(&self) -> usize {
+        self.item_count
+    }
+
+    /// Takes the first free place in a list.
+    #[inline]
+    pub fn next_place(&mut self, list: usize) -> usize {
+        let place = self.starts[list + 1];
+        self.starts[list + 1] = place + 1;
+        place
+    }
+
+    /// Once every item has its place: where each list starts, and where the last ends.
+    pub fn into_starts(self) -> Vec<usize> {
+        self.starts
     }
 }
 

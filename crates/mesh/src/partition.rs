@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use wirebasket_graph::Lists;
 
+use crate::shares::share_of;
 use crate::{Connectivity, ElementId, MeshError, NodeId, SubdomainId, TetMesh, bisect};
 
 /// A subdomain for each element. Subdomains may be empty or disconnected.
@@ -82,7 +83,7 @@ impl Partition {
 
     /// The elements of each subdomain, in ascending order.
     pub fn elements_by_subdomain(&self) -> Lists<ElementId> {
-        let length = self.labels.len().div_ceil(rayon::current_num_threads()).max(1);
+        let length = share_of(self.labels.len());
         let group = |(share, labels): (usize, &[SubdomainId])| {
             let elements = (share * length..).map(ElementId::new);
             Lists::grouped(self.count, labels.iter().map(|label| label.index()).zip(elements))

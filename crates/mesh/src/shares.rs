@@ -1,4 +1,4 @@
-//! Work that each thread does in a table of its own, with an entry for every node.
+//! Work that each thread does in a table of its own, with an entry for every node or subdomain.
 
 /// How many of `count` elements go into one table. More tables cost more to merge than they save.
 pub(crate) fn share_of(count: usize) -> usize {

@@ -168,7 +168,7 @@ impl TetMesh {
         let mut tetrahedra: Vec<_> =
             elements.par_iter().map(|element| self.tetrahedra[element.index()]).collect();
         let nodes = tetrahedra.as_flattened_mut();
-        let length = nodes.len().div_ceil(rayon::current_num_threads()).max(1);
+        let length = 4 * share_of(elements.len());
         let shares: Vec<_> = nodes.par_chunks(length).map(|nodes| self.first_uses(nodes)).collect();
         let originals = self.first_uses(&shares.concat());
         let mut renumbered = vec![NodeId::NONE; self.points.len()];

@@ -4,10 +4,8 @@
 //! wraps only if some closed path in it comes back to another period. The seam cuts a piece into
 //! *fragments*, and each rank follows the small graph between the fragments of all ranks.
 
-use std::array::from_fn;
-
 use bytemuck::{Pod, Zeroable};
-use wirebasket_graph::Lists;
+use wirebasket_graph::{ClosedPaths, PeriodStep};
 use wirebasket_linalg::Operator;
 use wirebasket_schwarz::Ownership;
 
@@ -54,15 +52,19 @@ impl Winding {
             fragments: link.ends.map(|end| names[fragments.of(end)]),
             shift: link.shift.map(i64::from),
         };
-        let graph = Graph::new(&distinct(comm.gather(&distinct(links().map(crossing).collect()))));
-        let (of_fragment, span) = graph.follow();
+        let crossings = distinct(comm.gather(&distinct(links().map(crossing).collect())));
+        let crossed = distinct(crossings.iter().flat_map(|crossing| crossing.fragments).collect());
+        let place_of = |name| crossed.partition_point(|&other| other < name);
+        let step = |&Crossing { fragments, shift }: &Crossing| {
+            PeriodStep::new(fragments.map(place_of), shift)
+        };
+        let paths = ClosedPaths::find(crossed.len(), crossings.iter().map(step));
         let mut axes = vec![0; pieces.count()];
         for link in links() {
-            axes[pieces.of(link.ends[0])] =
-                of_fragment[graph.place_of(crossing(link).fragments[0])];
+            axes[pieces.of(link.ends[0])] = paths.axes_of(place_of(crossing(link).fragments[0]));
         }
         pieces.merge(comm, &mut axes, u8::max);
-        Self { axes, span }
+        Self { axes, span: paths.span().to_vec() }
     }
 
     /// Whether a piece wraps at all.
@@ -83,73 +85,6 @@ impl Winding {
     /// The number of independent directions that conduct.
     pub(crate) fn dimension(&self) -> usize {
         self.span.len()
-    }
-}
-
-struct Graph {
-    names: Vec<u64>,
-    steps: Lists<(usize, Periods)>,
-}
-
-impl Graph {
-    fn new(crossings: &[Crossing]) -> Self {
-        let names = distinct(crossings.iter().flat_map(|crossing| crossing.fragments).collect());
-        let unlinked = Self { names, steps: Lists::default() };
-        let both_ways = crossings.iter().flat_map(|&Crossing { fragments, shift }| {
-            let [a, b] = fragments.map(|name| unlinked.place_of(name));
-            [(a, (b, shift)), (b, (a, shift.map(|periods| -periods)))]
-        });
-        Self { steps: Lists::grouped(unlinked.names.len(), both_ways), ..unlinked }
-    }
-
-    fn place_of(&self, name: u64) -> usize {
-        self.names.partition_point(|&other| other < name)
-    }
-
-    /// The axes of each fragment's piece, and the span of all closed paths. Each fragment is laid in
-    /// the period where it is first reached. A step that reaches it in another closes such a path.
-    fn follow(&self) -> (Vec<u8>, Vec<Periods>) {
-        let mut laid: Vec<Option<Periods>> = vec![None; self.names.len()];
-        let (mut axes, mut span) = (vec![0; laid.len()], Vec::new());
-        for first in 0..laid.len() {
-            if laid[first].is_some() {
-                continue;
-            }
-            laid[first] = Some([0; 3]);
-            let (mut piece, mut next, mut of_piece) = (vec![(first, [0; 3])], 0, 0);
-            while let Some(&(fragment, period)) = piece.get(next) {
-                for &(other, shift) in &self.steps[fragment] {
-                    let reached: Periods = from_fn(|axis| period[axis] + shift[axis]);
-                    if let Some(earlier) = laid[other] {
-                        let path: Periods = from_fn(|axis| reached[axis] - earlier[axis]);
-                        (0..3).for_each(|axis| of_piece |= u8::from(path[axis] != 0) << axis);
-                        span.extend(is_independent(&span, path).then_some(path));
-                    } else {
-                        laid[other] = Some(reached);
-                        piece.push((other, reached));
-                    }
-                }
-                next += 1;
-            }
-            piece.into_iter().for_each(|(fragment, _)| axes[fragment] = of_piece);
-        }
-        (axes, span)
-    }
-}
-
-fn is_independent(span: &[Periods], path: Periods) -> bool {
-    let cross = |a: Periods, b: Periods| -> Periods {
-        from_fn(|axis| {
-            a[(axis + 1) % 3] * b[(axis + 2) % 3] - a[(axis + 2) % 3] * b[(axis + 1) % 3]
-        })
-    };
-    match *span {
-        [] => path != [0; 3],
-        [line] => cross(line, path) != [0; 3],
-        [a, b] => {
-            cross(a, b).iter().zip(path).map(|(normal, path)| normal * path).sum::<i64>() != 0
-        }
-        _ => false,
     }
 }
 

@@ -1,6 +1,6 @@
 //! Connected parts of a pore space, and which of them lead through the box.
 
-use wirebasket_graph::{DisjointSets, Lists};
+use wirebasket_graph::{ClosedPaths, DisjointSets, PeriodStep};
 use wirebasket_solver::Axis;
 
 /// What lies beyond the box's sides, as seen by a flow along one axis.
@@ -23,16 +23,16 @@ pub(super) struct Cluster {
 }
 
 /// Two clusters that touch, by their numbers.
-pub(super) type Contact = [usize; 2];
+pub(super) type Junction = [usize; 2];
 
 /// Those that touch no side and no other cluster may be missing.
 #[derive(Default)]
 pub struct Clusters {
     pub(super) all: Vec<Cluster>,
     /// Within the box, where the parts of two ranks meet.
-    pub(super) seams: Vec<Contact>,
+    pub(super) seams: Vec<Junction>,
     /// For each axis, from the box's high side to the low side of its next copy.
-    pub(super) wraps: [Vec<Contact>; 3],
+    pub(super) wraps: [Vec<Junction>; 3],
 }
 
 impl Clusters {
@@ -63,26 +63,9 @@ impl Clusters {
 }
 
 /// Whether each piece is joined to a copy of itself, if each of `steps` leads one box further.
-fn endless(count: usize, steps: impl Iterator<Item = Contact> + Clone) -> Vec<bool> {
-    let both_ways = steps.flat_map(|[from, to]| [(from, (to, 1)), (to, (from, -1))]);
-    let neighbours = Lists::<(usize, i64)>::grouped(count, both_ways);
-    let (mut box_of, mut is_endless) = (vec![None; count], vec![false; count]);
-    for first in 0..count {
-        if box_of[first].is_some() {
-            continue;
-        }
-        box_of[first] = Some(0);
-        let (mut reached, mut visited, mut meets_a_copy) = (vec![(first, 0)], 0, false);
-        while let Some(&(piece, place)) = reached.get(visited) {
-            for &(other, step) in &neighbours[piece] {
-                reached.extend(box_of[other].is_none().then_some((other, place + step)));
-                meets_a_copy |= *box_of[other].get_or_insert(place + step) != place + step;
-            }
-            visited += 1;
-        }
-        reached.into_iter().for_each(|(piece, _)| is_endless[piece] = meets_a_copy);
-    }
-    is_endless
+fn endless(count: usize, steps: impl Iterator<Item = Junction> + Clone) -> Vec<bool> {
+    let paths = ClosedPaths::find(count, steps.map(|ends| PeriodStep::new(ends, [1, 0, 0])));
+    (0..count).map(|piece| paths.axes_of(piece) != 0).collect()
 }
 
 #[test]

@@ -5,7 +5,7 @@ use wirebasket_graph::DisjointSets;
 
 /// Pore voxels in a row, from `start` up to `end`.
 #[derive(Clone, Copy)]
-struct Run {
+struct PoreRun {
     start: u32,
     end: u32,
 }
@@ -13,7 +13,7 @@ struct Run {
 /// The pieces of a block of voxels that are joined by faces.
 pub struct Pieces {
     rows_in_a_layer: usize,
-    runs: Vec<Run>,
+    runs: Vec<PoreRun>,
     /// Where each row's runs start, and where the last row's end.
     row_starts: Vec<usize>,
     piece_of_run: Vec<u32>,
@@ -24,7 +24,7 @@ pub struct Pieces {
 impl Pieces {
     /// For layers of `nx` × `ny` voxels.
     pub fn find([nx, ny]: [usize; 2], is_pore: &[bool]) -> Self {
-        let rows: Vec<Vec<Run>> = is_pore.par_chunks(nx).map(runs_in).collect();
+        let rows: Vec<Vec<PoreRun>> = is_pore.par_chunks(nx).map(runs_in).collect();
         let mut row_starts = vec![0];
         row_starts.extend(rows.iter().scan(0, |start, row| {
             *start += row.len();
@@ -57,18 +57,18 @@ impl Pieces {
     }
 }
 
-fn runs_in(row: &[bool]) -> Vec<Run> {
+fn runs_in(row: &[bool]) -> Vec<PoreRun> {
     let (mut runs, mut start) = (Vec::new(), 0);
     for alike in row.chunk_by(bool::eq) {
         let end = start + alike.len() as u32;
-        runs.extend(alike[0].then_some(Run { start, end }));
+        runs.extend(alike[0].then_some(PoreRun { start, end }));
         start = end;
     }
     runs
 }
 
 /// Gives the places of each two runs that lie side by side.
-fn for_each_overlap(first: &[Run], second: &[Run], mut visit: impl FnMut(usize, usize)) {
+fn for_each_overlap(first: &[PoreRun], second: &[PoreRun], mut visit: impl FnMut(usize, usize)) {
     let (mut i, mut j) = (0, 0);
     while let (Some(a), Some(b)) = (first.get(i), second.get(j)) {
         if a.start < b.end && b.start < a.end {

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use wirebasket_solver::Window;
 
-use super::clusters::{Cluster, Clusters, Contact};
+use super::clusters::{Cluster, Clusters, Junction};
 use super::runs::Pieces;
 use crate::ranks::Ranks;
 
@@ -32,10 +32,10 @@ impl Clusters {
         // The top of each slab meets the bottom of the next, and that of the last the first's.
         let mut outgoing = vec![Face::new(); comm.size()];
         outgoing[ranks.owner_of(slab.end()[2] % shape[2], shape[2])] = faces[5].clone();
-        let from_below = contacts(&comm.deliver(outgoing).concat(), &faces[4]);
+        let from_below = junctions(&comm.deliver(outgoing).concat(), &faces[4]);
         let [along_z, seams] =
             if is_on_the_box(4) { [&*from_below, &[]] } else { [&[], &*from_below] };
-        let [along_x, along_y] = [0, 2].map(|low| contacts(&faces[low + 1], &faces[low]));
+        let [along_x, along_y] = [0, 2].map(|low| junctions(&faces[low + 1], &faces[low]));
         Self {
             all: comm.gather(&own),
             seams: comm.gather(seams),
@@ -73,12 +73,12 @@ fn at_the_sides(
     (clusters, faces)
 }
 
-fn contacts(high: &Face, low: &Face) -> Vec<Contact> {
+fn junctions(high: &Face, low: &Face) -> Vec<Junction> {
     let pairs = high.iter().zip(low).map(|(&from, &to)| [from, to]);
-    let mut contacts: Vec<_> = pairs.filter(|pair| !pair.contains(&SOLID)).collect();
-    contacts.sort_unstable();
-    contacts.dedup();
-    contacts
+    let mut junctions: Vec<_> = pairs.filter(|pair| !pair.contains(&SOLID)).collect();
+    junctions.sort_unstable();
+    junctions.dedup();
+    junctions
 }
 
 #[cfg(test)]
