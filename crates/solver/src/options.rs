@@ -120,7 +120,7 @@ impl fmt::Debug for Canceller {
 #[derive(Clone, Debug)]
 pub struct Options {
     method: Method,
-    implies_schwarz: bool,
+    schwarz_implied_by: Option<&'static str>,
     coarse: Coarse,
     combination: Combination,
     modes: Modes,
@@ -145,7 +145,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             method: Method::default(),
-            implies_schwarz: false,
+            schwarz_implied_by: None,
             coarse: Coarse::default(),
             combination: Combination::default(),
             modes: Modes::default(),
@@ -186,57 +186,58 @@ impl Options {
 
     /// Sets the coarse space.
     pub fn coarse(self, coarse: Coarse) -> Self {
-        Self { coarse, implies_schwarz: true, ..self }
+        Self { coarse, ..self }.implying_schwarz("coarse")
     }
 
     /// Sets how corrections are combined.
     pub fn combination(self, combination: Combination) -> Self {
-        Self { combination, implies_schwarz: true, ..self }
+        Self { combination, ..self }.implying_schwarz("combination")
     }
 
     /// Sets which modes are kept on faces, and on edges unless those have their own rule. For GenEO,
     /// which are kept in each subdomain.
     pub fn modes(self, modes: Modes) -> Self {
-        Self { modes, implies_schwarz: true, ..self }
+        Self { modes, ..self }.implying_schwarz("modes")
     }
 
     /// Sets which modes are kept on edges.
     pub fn edge_modes(self, modes: Modes) -> Self {
-        Self { edge_modes: Some(modes), implies_schwarz: true, ..self }
+        Self { edge_modes: Some(modes), ..self }.implying_schwarz("edge_modes")
     }
 
     /// Makes the energy space record a spectrum on every component, not only where it adds modes.
     /// This costs time and changes no result. The paper's spaces always do so.
     pub fn whole_spectrum(self, whole_spectrum: bool) -> Self {
-        Self { whole_spectrum, implies_schwarz: self.implies_schwarz || whole_spectrum, ..self }
+        let options = Self { whole_spectrum, ..self };
+        if whole_spectrum { options.implying_schwarz("whole_spectrum") } else { options }
     }
 
     /// Sets the subdomains.
     pub fn subdomains(self, subdomains: Subdomains) -> Self {
-        Self { subdomains, implies_schwarz: true, ..self }
+        Self { subdomains, ..self }.implying_schwarz("subdomains")
     }
 
     /// Sets what finds them.
     pub fn partitioner(self, partitioner: Partitioner) -> Self {
-        Self { partitioner, implies_schwarz: true, ..self }
+        Self { partitioner, ..self }.implying_schwarz("partitioner")
     }
 
     /// Sets the most levels: 2 is one coarse level, solved directly. That is the default for the
     /// paper's spaces, GDSW and GenEO. The others add levels as the size asks.
     pub fn levels(self, levels: usize) -> Self {
-        Self { levels: Some(levels), implies_schwarz: true, ..self }
+        Self { levels: Some(levels), ..self }.implying_schwarz("levels")
     }
 
     /// Sets the positive number that multiplies the coarse correction. The default is 1 for the
     /// additive combination, and from 1 to 1.3 for the multiplicative one.
     pub fn coarse_weight(self, weight: f64) -> Self {
-        Self { coarse_weight: Some(weight), implies_schwarz: true, ..self }
+        Self { coarse_weight: Some(weight), ..self }.implying_schwarz("coarse_weight")
     }
 
     /// Sets the energy space's threshold on the levels above the finest. The default is 0.15 on boxes
     /// and 0.35 on other subdomains.
     pub fn upper_threshold(self, threshold: f64) -> Self {
-        Self { upper_threshold: Some(threshold), implies_schwarz: true, ..self }
+        Self { upper_threshold: Some(threshold), ..self }.implying_schwarz("upper_threshold")
     }
 
     /// Sets how the Schwarz method keeps factors. The default is `Double` for the paper's
@@ -282,6 +283,15 @@ impl Options {
         Self { canceller: Some(Canceller(Arc::new(cancel))), ..self }
     }
 
+    /// The setter's name, such as "coarse", of the first option that implied the Schwarz method.
+    pub fn schwarz_implied_by(&self) -> Option<&'static str> {
+        self.schwarz_implied_by
+    }
+
+    fn implying_schwarz(self, setter: &'static str) -> Self {
+        Self { schwarz_implied_by: self.schwarz_implied_by.or(Some(setter)), ..self }
+    }
+
     pub(crate) fn cancelling<'a>(&'a self, cg: Cg<'a>) -> Cg<'a> {
         match &self.canceller {
             Some(Canceller(cancel)) => cg.cancel_when(&**cancel),
@@ -290,7 +300,7 @@ impl Options {
     }
 
     pub(crate) fn may_merge(&self) -> bool {
-        self.method == Method::Auto && !self.implies_schwarz
+        self.method == Method::Auto && self.schwarz_implied_by.is_none()
     }
 
     pub(crate) fn announce(&self, event: Event) {
