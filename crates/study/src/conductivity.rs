@@ -5,9 +5,10 @@ use wirebasket_solver::{Axis, Conductivity, Options, Problem, Scheme};
 use crate::diagnosis;
 use crate::error::{About, Result};
 use crate::figures::{Bounds, Transport};
+use crate::geometry::CellKind;
 use crate::outcome::Outcome;
+use crate::planned_solve::PlannedSolve;
 use crate::pores::Surroundings;
-use crate::run::Run;
 use crate::session::Event;
 
 /// The discretisations that a conductivity is measured with.
@@ -57,39 +58,46 @@ impl Measurement {
     }
 
     /// The scheme that gives the fields.
-    pub(crate) fn scheme(&self, is_mesh: bool) -> Scheme {
-        let is_p1 = self.schemes.map_or(is_mesh, |schemes| schemes == Schemes::P1);
-        if is_p1 { Scheme::P1 } else { Scheme::Cell }
+    pub(crate) fn scheme(&self, cells: &CellKind) -> Scheme {
+        match self.schemes {
+            None => cells.scheme,
+            Some(Schemes::P1) => Scheme::P1,
+            Some(Schemes::Cell | Schemes::Both) => Scheme::Cell,
+        }
     }
 
-    pub(crate) fn measure(&self, run: &Run<'_>, axis: Axis) -> Result<Outcome> {
-        let name = &run.sample.name;
+    pub(crate) fn measure(&self, planned: &PlannedSolve<'_>, axis: Axis) -> Result<Outcome> {
+        let name = &planned.sample.name;
         let wants_both = self.schemes == Some(Schemes::Both);
-        let upper = wants_both.then(|| self.upper_bound(run, axis)).transpose().about(name)?;
-        run.session.announce(Event::Part(&format!("along {axis}")));
-        let measured = self.solve(run.problem, axis, run.options()).about(name)?;
-        let conductivity = measured.value() / run.medium.filling();
+        let upper = wants_both.then(|| self.upper_bound(planned, axis)).transpose().about(name)?;
+        planned.session.announce(Event::Part(&format!("along {axis}")));
+        let measured = self.solve(planned.problem, axis, planned.options()).about(name)?;
+        let conductivity = measured.value() / planned.medium.filling();
         if conductivity == 0.0 {
             let (low, high) = (axis.low_side(), axis.high_side());
-            run.warn(format!("no path conducts from {low} to {high}, so the conductivity is 0"));
+            planned
+                .warn(format!("no path conducts from {low} to {high}, so the conductivity is 0"));
         }
         let bounds = upper.map(|upper| Bounds {
             lower_bound: conductivity,
-            upper_bound: upper.value / run.medium.filling(),
+            upper_bound: upper.value / planned.medium.filling(),
             upper_converged: upper.converged,
         });
-        let transport = Transport { bounds, ..Transport::new(axis, conductivity, run.pore_space) };
+        let transport =
+            Transport { bounds, ..Transport::new(axis, conductivity, planned.pore_space) };
         let (solver, solution) = measured.into_parts();
-        run.conclude(solver, solution, Some(transport))
+        planned.conclude(solver, solution, Some(transport))
     }
 
-    fn upper_bound(&self, run: &Run<'_>, axis: Axis) -> Result<UpperBound> {
+    fn upper_bound(&self, planned: &PlannedSolve<'_>, axis: Axis) -> Result<UpperBound> {
         let part = format!("upper bound along {axis}");
-        run.session.announce(Event::Part(&part));
-        let problem = run.problem.with_scheme(Scheme::P1)?;
-        let measured = self.solve(&problem, axis, run.settings.options(run.session))?;
-        if let Some(warning) = diagnosis::of_convergence(measured.solution().into(), run.settings) {
-            run.session.warn(warning.about(&part));
+        planned.session.announce(Event::Part(&part));
+        let problem = planned.problem.with_scheme(Scheme::P1)?;
+        let measured = self.solve(&problem, axis, planned.settings.options(planned.session))?;
+        if let Some(warning) =
+            diagnosis::of_convergence(measured.solution().into(), planned.settings)
+        {
+            planned.session.warn(warning.about(&part));
         }
         Ok(UpperBound { value: measured.value(), converged: measured.solution().converged() })
     }

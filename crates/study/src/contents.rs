@@ -1,4 +1,5 @@
-//! What a file holds. Of voxels, only the header has been read.
+//! What a sample holds: voxels or a mesh. Only this file tells them apart, and hands the rest a
+//! [`Medium`]. Of a file's voxels, only the header has been read.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -7,10 +8,15 @@ use wirebasket_io::{CellValues, Input, Note, ReadOptions, Volume};
 use wirebasket_solver::{CellField, TetMesh, VoxelGrid};
 
 use crate::error::{Error, Result};
+use crate::inventory::{Details, MeshInfo, VoxelInfo};
+use crate::loading::Loading;
+use crate::materials::Materials;
+use crate::medium::{Image, Medium, MeshMedium};
 use crate::remedy::Remedy;
 use crate::session::Session;
 use crate::voxels::Store;
 
+#[derive(Clone)]
 pub enum Contents {
     Voxels(Store, VoxelGrid),
     Mesh(MeshContents),
@@ -73,13 +79,42 @@ impl Contents {
             _ => Err(Error::new("this is neither voxels nor a mesh", "give one of those")),
         }
     }
+
+    pub fn of_mesh(mesh: Arc<TetMesh>) -> Self {
+        Self::Mesh(MeshContents { mesh, alpha: None, notes: Vec::new() })
+    }
+
+    pub fn mesh(&self) -> Option<&Arc<TetMesh>> {
+        if let Self::Mesh(contents) = self { Some(&contents.mesh) } else { None }
+    }
+
+    pub fn with_spacing(self, spacing: Spacing) -> Result<Self> {
+        if let Self::Voxels(store, _) = self { Self::of_voxels(store, spacing) } else { Ok(self) }
+    }
+
+    pub fn details(&self, session: &Session) -> Result<Details> {
+        Ok(match self {
+            Self::Voxels(store, grid) => Details::Voxels(VoxelInfo::of(session, store, *grid)?),
+            Self::Mesh(contents) => Details::Mesh(MeshInfo::of(&contents.mesh)),
+        })
+    }
+
+    pub fn into_medium(
+        self,
+        session: &Session,
+        given: &Materials,
+        loading: &Loading,
+    ) -> Result<Box<dyn Medium>> {
+        Ok(match self {
+            Self::Voxels(store, grid) => {
+                Box::new(Image::new(session, store, grid, given, loading)?)
+            }
+            Self::Mesh(contents) => Box::new(MeshMedium::new(session, contents, given, loading)?),
+        })
+    }
 }
 
 impl MeshContents {
-    pub fn bare(mesh: Arc<TetMesh>) -> Self {
-        Self { mesh, alpha: None, notes: Vec::new() }
-    }
-
     /// Fails if the file has the name of this region or side, but none of its elements.
     pub fn check_name(&self, name: &str) -> Result<()> {
         let regions = self.mesh.regions().iter().map(|region| region.name());

@@ -1,27 +1,14 @@
 //! A solution's fields, and which rank answers for which cells.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 use wirebasket_io::Array;
-use wirebasket_solver::{ElementId, Point, Scheme, Solution, TetMesh, VoxelGrid, Window};
+use wirebasket_solver::{ElementId, Point, Scheme, Solution, Window};
 
+use crate::geometry::Geometry;
 use crate::ranks::Ranks;
 
-#[derive(Clone)]
-pub enum Geometry {
-    Grid(VoxelGrid),
-    Mesh(Arc<TetMesh>),
-}
-
-impl Geometry {
-    pub fn grid(&self) -> Option<VoxelGrid> {
-        if let Self::Grid(grid) = self { Some(*grid) } else { None }
-    }
-}
-
 pub struct Fields<'a> {
-    pub geometry: &'a Geometry,
+    pub geometry: &'a dyn Geometry,
     pub scheme: Scheme,
     pub solution: &'a Solution,
     /// Whether each rank has a window of the cells, rather than all of them.
@@ -33,14 +20,12 @@ pub struct Fields<'a> {
 impl<'a> Fields<'a> {
     pub fn new(
         ranks: &Ranks,
-        geometry: &'a Geometry,
+        geometry: &'a dyn Geometry,
         scheme: Scheme,
         solution: &'a Solution,
     ) -> Self {
-        let is_split = match geometry {
-            Geometry::Grid(grid) => ranks.comm.any(solution.cells() != grid.cells()),
-            Geometry::Mesh(_) => false,
-        };
+        let is_split =
+            geometry.grid().is_some_and(|grid| ranks.comm.any(solution.cells() != grid.cells()));
         let contributes = if is_split { !solution.cells().is_empty() } else { ranks.is_first() };
         Self { geometry, scheme, solution, is_split, contributes }
     }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod choice;
 mod comparison;
 mod conductivity;
 mod contents;
@@ -7,6 +8,7 @@ mod diagnosis;
 mod error;
 mod fields;
 mod figures;
+mod geometry;
 mod inventory;
 mod labels;
 mod loading;
@@ -16,11 +18,11 @@ mod medium;
 mod message;
 mod outcome;
 mod output;
+mod planned_solve;
 mod pores;
 mod ranks;
 mod remedy;
 mod report;
-mod run;
 mod sample;
 mod session;
 mod settings;
@@ -31,6 +33,7 @@ mod tensor;
 pub mod text;
 mod voxels;
 
+pub use choice::Choice;
 pub use comparison::{Comparison, SpaceFigures, SpaceRow};
 pub use conductivity::{Measurement, Schemes};
 pub use error::{Error, ErrorKind};

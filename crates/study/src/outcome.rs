@@ -1,13 +1,15 @@
 //! What one solve gives.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use wirebasket_report::Report;
 use wirebasket_solver::{Scheme, Solution};
 
 use crate::error::Result;
-use crate::fields::{Fields, Geometry};
+use crate::fields::Fields;
 use crate::figures::Figures;
+use crate::geometry::Geometry;
 use crate::message::Remark;
 use crate::output::{Paths, Plan, Written};
 use crate::report::{Enrichment, Page, Slice};
@@ -25,7 +27,7 @@ pub struct Outcome {
     pub(crate) heading: Summary,
     /// The file that no result may replace.
     pub(crate) input: Option<PathBuf>,
-    pub(crate) geometry: Geometry,
+    pub(crate) geometry: Arc<dyn Geometry>,
     pub(crate) scheme: Scheme,
     pub(crate) solution: Solution,
     pub(crate) figures: Figures,
@@ -71,9 +73,8 @@ impl Outcome {
             true => paths.report = Some(path.into()),
             false => paths.fields.push(path.into()),
         }
-        let (input, is_mesh) = (self.input.as_deref(), self.geometry.grid().is_none());
-        let plan =
-            self.session.agree(Plan::new(&self.session.ranks, &paths, input, is_mesh, ""))?;
+        let (input, cells) = (self.input.as_deref(), self.geometry.kind());
+        let plan = self.session.agree(Plan::new(&self.session.ranks, &paths, input, cells, ""))?;
         let mut files = Written::begin();
         let slices = self.write_fields(&plan, &mut files)?;
         self.publish(&plan, &slices, files)
@@ -91,7 +92,7 @@ impl Outcome {
     }
 
     fn fields(&self) -> Fields<'_> {
-        Fields::new(&self.session.ranks, &self.geometry, self.scheme, &self.solution)
+        Fields::new(&self.session.ranks, &*self.geometry, self.scheme, &self.solution)
     }
 
     /// Gives the slices for the report, if one is planned.
@@ -115,7 +116,7 @@ impl Outcome {
         Page {
             summary: self.summary(),
             remarks: &self.remarks(),
-            geometry: &self.geometry,
+            geometry: &*self.geometry,
             slices,
             figures: &self.figures.solver,
             settings: &self.settings,

@@ -6,9 +6,12 @@ use std::sync::Arc;
 use wirebasket_io::{Format, ReadOptions};
 use wirebasket_solver::{CellField, PaperCase, Tensor, TetMesh};
 
-use crate::contents::{Contents, MeshContents, Spacing};
+use crate::contents::{Contents, Spacing};
 use crate::error::{About, Error, Result, refuse_if};
+use crate::geometry::{CellKind, TETRAHEDRA, VOXELS};
+use crate::loading::Loading;
 use crate::materials::{Material, Materials};
+use crate::medium::{Medium, Paper};
 use crate::remedy::Remedy;
 use crate::session::{Event, Session};
 use crate::voxels::{Store, VoxelData};
@@ -25,20 +28,20 @@ use crate::voxels::{Store, VoxelData};
 #[must_use]
 pub struct Sample {
     pub(crate) name: String,
-    pub(crate) origin: Origin,
-    pub(crate) materials: Materials,
-    pub(crate) spacing: Spacing,
+    origin: Origin,
+    materials: Materials,
+    spacing: Spacing,
     read_options: ReadOptions,
     /// A file's mesh, once it has been read.
-    loaded: Option<MeshContents>,
+    loaded: Option<Contents>,
 }
 
 #[derive(Clone)]
-pub(crate) enum Origin {
+enum Origin {
     File(PathBuf),
-    Voxels([usize; 3], Arc<VoxelData>),
-    Mesh(Arc<TetMesh>),
-    Paper { case: PaperCase, cells: usize, contrast: f64 },
+    /// An error waits here until a study runs.
+    Memory(Result<Contents>),
+    Paper(Paper),
 }
 
 impl Sample {
@@ -50,17 +53,22 @@ impl Sample {
 
     /// An image in memory, with so many voxels along x, y and z.
     pub fn voxels(shape: [usize; 3], data: VoxelData) -> Self {
-        Self::new("image".into(), Origin::Voxels(shape, Arc::new(data)))
+        let contents = Store::in_memory(shape, Arc::new(data))
+            .and_then(|store| Contents::of_voxels(store, Spacing::Usual));
+        Self::new("image".into(), Origin::Memory(contents))
     }
 
     /// A mesh in memory.
     pub fn mesh(mesh: impl Into<Arc<TetMesh>>) -> Self {
-        Self::new("mesh".into(), Origin::Mesh(mesh.into()))
+        Self::new("mesh".into(), Origin::Memory(Ok(Contents::of_mesh(mesh.into()))))
     }
 
     /// One of the paper's cases on the unit cube, with α = `contrast` in its inclusions.
     pub fn paper(case: PaperCase, cells: usize, contrast: f64) -> Self {
-        Self::new(format!("{case} on {cells}³ cells"), Origin::Paper { case, cells, contrast })
+        Self::new(
+            format!("{case} on {cells}³ cells"),
+            Origin::Paper(Paper { case, cells, contrast }),
+        )
     }
 
     fn new(name: String, origin: Origin) -> Self {
@@ -122,17 +130,15 @@ impl Sample {
 
     /// Opens the sample now, so that a fault shows at once. A mesh is kept for later studies.
     pub fn load(self, session: &Session) -> Result<Self> {
-        Ok(match session.worded(self.open(session))? {
-            Contents::Mesh(mesh) => Self { loaded: Some(mesh), ..self },
-            Contents::Voxels(..) => self,
-        })
+        let contents = session.worded(self.open(session))?;
+        Ok(Self { loaded: contents.mesh().is_some().then_some(contents), ..self })
     }
 
     /// Its mesh, if that is in memory or has been [`load`](Self::load)ed.
     pub fn as_mesh(&self) -> Option<&Arc<TetMesh>> {
         match &self.origin {
-            Origin::Mesh(mesh) => Some(mesh),
-            _ => self.loaded.as_ref().map(|loaded| &loaded.mesh),
+            Origin::Memory(Ok(contents)) => contents.mesh(),
+            _ => self.loaded.as_ref()?.mesh(),
         }
     }
 
@@ -144,7 +150,18 @@ impl Sample {
         Ok(self.path().map(|path| Format::of(path, &self.read_options)).transpose()?)
     }
 
-    pub(crate) fn is_mesh(&self) -> Result<bool> {
+    pub(crate) fn cell_kind(&self) -> Result<&'static CellKind> {
+        Ok(if self.is_mesh()? { &TETRAHEDRA } else { &VOXELS })
+    }
+
+    pub(crate) fn medium(&self, session: &Session, loading: &Loading) -> Result<Box<dyn Medium>> {
+        if let Origin::Paper(paper) = self.origin {
+            return Ok(Box::new(paper.checked(session, &self.materials, self.spacing)?));
+        }
+        self.open(session)?.into_medium(session, &self.materials, loading)
+    }
+
+    fn is_mesh(&self) -> Result<bool> {
         Ok(self.as_mesh().is_some() || self.format()?.is_some_and(Format::is_mesh))
     }
 
@@ -159,18 +176,15 @@ impl Sample {
             "a mesh has its own coordinates",
             Remedy::LeaveOutSpacing,
         )?;
-        if let Some(mesh) = &self.loaded {
-            return Ok(Contents::Mesh(mesh.clone()));
+        if let Some(contents) = &self.loaded {
+            return Ok(contents.clone());
         }
         match &self.origin {
             Origin::File(path) => {
                 Contents::of_file(session, path, &self.read_options, self.spacing)
             }
-            Origin::Voxels(shape, data) => {
-                Contents::of_voxels(Store::in_memory(*shape, Arc::clone(data))?, self.spacing)
-            }
-            Origin::Mesh(mesh) => Ok(Contents::Mesh(MeshContents::bare(Arc::clone(mesh)))),
-            Origin::Paper { .. } => {
+            Origin::Memory(contents) => contents.clone()?.with_spacing(self.spacing),
+            Origin::Paper(_) => {
                 Err(Error::new("the paper's cases are formulas", "give an image or a mesh"))
             }
         }

@@ -49,42 +49,50 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The most threads that a front end starts.
+    pub const MOST_THREADS: usize = 4096;
+
     /// The same as the solver takes them, with its progress passed on to `session`.
     pub fn options(&self, session: &Session) -> Options {
         let (canceller, session) = (session.canceller.clone(), session.clone());
-        let options = Options::default()
+        let options = self.clone().into_options().on_event(move |event| match event {
+            solver::Event::Phase(name) => session.announce(Event::Phase(name)),
+            solver::Event::Iteration(step) => session.announce(Event::Iteration(step)),
+            _ => {}
+        });
+        match canceller {
+            Some(cancel) => options.cancel_when(move || cancel()),
+            None => options,
+        }
+    }
+
+    fn into_options(self) -> Options {
+        let mut options = Options::default()
             .stop(self.stop)
             .tolerance(self.tolerance)
             .max_iterations(self.max_iterations)
-            .instruction_set(self.instruction_set)
-            .on_event(move |event| match event {
-                solver::Event::Phase(name) => session.announce(Event::Phase(name)),
-                solver::Event::Iteration(step) => session.announce(Event::Iteration(step)),
-                _ => {}
-            });
-        let options = match canceller {
-            Some(cancel) => options.cancel_when(move || cancel()),
-            None => options,
-        };
-        let options = self.method.into_iter().fold(options, Options::method);
-        let options = self.coarse.clone().into_iter().fold(options, Options::coarse);
-        let options = self.combination.into_iter().fold(options, Options::combination);
-        let options = self.modes.into_iter().fold(options, Options::modes);
-        let options = self.edge_modes.into_iter().fold(options, Options::edge_modes);
-        let options = self.subdomains.clone().into_iter().fold(options, Options::subdomains);
-        let options = self.partitioner.into_iter().fold(options, Options::partitioner);
-        let options = self.levels.into_iter().fold(options, Options::levels);
-        self.precision.into_iter().fold(options, Options::precision)
+            .instruction_set(self.instruction_set);
+        macro_rules! set_if_given {
+            ($($name:ident),*) => {$(
+                if let Some(value) = self.$name {
+                    options = options.$name(value);
+                }
+            )*};
+        }
+        set_if_given!(method, coarse, combination, modes, edge_modes);
+        set_if_given!(subdomains, partitioner, levels, precision);
+        options
     }
 
     /// Whether any is set that belongs to the Schwarz method, and so implies it.
     pub fn imply_schwarz(&self) -> bool {
-        self.coarse.is_some()
-            || self.combination.is_some()
-            || self.modes.or(self.edge_modes).is_some()
-            || self.subdomains.is_some()
-            || self.partitioner.is_some()
-            || self.levels.is_some()
+        self.clone().into_options().schwarz_implied_by().is_some()
+    }
+
+    /// The field that chooses the Schwarz method although [`Method::Auto`] is asked for.
+    pub fn auto_overruled_by(&self) -> Option<&'static str> {
+        let implied_by = self.clone().into_options().schwarz_implied_by();
+        implied_by.filter(|_| self.method == Some(Method::Auto))
     }
 
     pub(crate) fn ask_for_schwarz(&self) -> bool {
@@ -98,4 +106,10 @@ impl Settings {
             || self.modes.or(self.edge_modes).is_some()
             || self.levels == Some(1)
     }
+}
+
+#[test]
+fn the_defaults_are_the_solvers() {
+    let [ours, solvers] = [Settings::default().into_options(), Options::default()];
+    assert_eq!(format!("{ours:?}"), format!("{solvers:?}"));
 }

@@ -3,18 +3,18 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use wirebasket_solver::{Problem, Scheme, Side, Solver};
+use wirebasket_solver::{Problem, Scheme, Solver};
 
 use crate::comparison::{Comparison, Contender, compare};
 use crate::conductivity::{Measurement, Schemes};
 use crate::error::{About, Result, refuse_if};
 use crate::inventory::Inventory;
-use crate::loading::{Loading, Term};
+use crate::loading::Loading;
 use crate::medium::Medium;
 use crate::outcome::Outcome;
 use crate::output::{Paths, Plan};
+use crate::planned_solve::PlannedSolve;
 use crate::pores::Surroundings;
-use crate::run::Run;
 use crate::sample::Sample;
 use crate::session::Session;
 use crate::settings::Settings;
@@ -92,10 +92,13 @@ impl Study {
         measurement: &Measurement,
         mut take: impl FnMut(Outcome),
     ) -> Result<()> {
-        self.session.worded(self.along_axes(measurement, |runs| {
-            for (place, (run, &axis)) in runs.iter().zip(&measurement.axes).enumerate() {
-                let reading_seconds = if place == 0 { run.reading_seconds } else { 0.0 };
-                take(measurement.measure(&Run { reading_seconds, ..run.clone() }, axis)?);
+        self.session.worded(self.along_axes(measurement, |solves| {
+            for (place, (planned, &axis)) in solves.iter().zip(&measurement.axes).enumerate() {
+                let reading_seconds = if place == 0 { planned.reading_seconds } else { 0.0 };
+                take(
+                    measurement
+                        .measure(&PlannedSolve { reading_seconds, ..planned.clone() }, axis)?,
+                );
             }
             Ok(())
         }))
@@ -111,8 +114,8 @@ impl Study {
             "the periodic cell problem cannot be exported",
             "export the system of a conductivity along one axis",
         );
-        let measure = |runs: &[Run<'_>]| {
-            TensorOutcome::measure(runs, schemes == Some(Schemes::Both)).about(&self.sample.name)
+        let measure = |solves: &[PlannedSolve<'_>]| {
+            TensorOutcome::measure(solves, schemes == Some(Schemes::Both)).about(&self.sample.name)
         };
         self.session.worded(refusal.and_then(|()| self.along_axes(&measurement, measure)))
     }
@@ -127,11 +130,11 @@ impl Study {
     }
 
     fn solve_once(&self, scheme: Scheme, loading: &Loading) -> Result<Outcome> {
-        self.under_load(scheme, loading, &self.plan("")?, |run| {
-            let solver =
-                Solver::with_options(run.problem, run.options()).about(&self.sample.name)?;
+        self.under_load(scheme, loading, &self.plan("")?, |planned| {
+            let solver = Solver::with_options(planned.problem, planned.options())
+                .about(&self.sample.name)?;
             let solution = solver.solve().about(&self.sample.name)?;
-            run.conclude(solver, solution, None)
+            planned.conclude(solver, solution, None)
         })
     }
 
@@ -139,82 +142,76 @@ impl Study {
         let contenders = Contender::all(&self.settings, |suffix| self.plan(suffix))?;
         let mut loading = loading.clone();
         if loading.is_unloaded() {
-            let choice;
-            (loading, choice) = match self.session.agree(self.sample.is_mesh())? {
-                true => (
-                    loading.source(Term::Uniform(1.0)).dirichlet(Side::All, 0.0),
-                    "f = 1 and u = 0 on the boundary",
-                ),
-                false => (
-                    loading.dirichlet(Side::XMin, 1.0).dirichlet(Side::XMax, 0.0),
-                    "u = 1 on xmin and 0 on xmax",
-                ),
-            };
-            self.session.note(format!("no load is given, so {choice}"));
+            let cells = self.session.agree(self.sample.cell_kind())?;
+            loading = (cells.add_usual_load)(loading);
+            self.session.note(format!("no load is given, so {}", cells.usual_load));
         }
-        let work = |run: &Run<'_>| compare(run, &contenders).about(&self.sample.name);
+        let work =
+            |planned: &PlannedSolve<'_>| compare(planned, &contenders).about(&self.sample.name);
         self.under_load(scheme, &loading, &Plan::default(), work)
     }
 
-    /// Reads the sample, and lends `work` a run with this loading.
+    /// Reads the sample, and lends `work` a solve with this loading.
     fn under_load<T>(
         &self,
         scheme: Scheme,
         loading: &Loading,
         plan: &Plan,
-        work: impl FnOnce(&Run<'_>) -> Result<T>,
+        work: impl FnOnce(&PlannedSolve<'_>) -> Result<T>,
     ) -> Result<T> {
         let (started, name) = (Instant::now(), &self.sample.name);
-        let medium = Medium::open(&self.session, &self.sample, loading).about(name)?;
-        let problem = medium.problem(&self.session, scheme).about(name)?;
-        let problem = medium.load(&self.session, problem, loading).about(name)?;
-        let problem = problem.build().about(name)?;
+        let medium = self.sample.medium(&self.session, loading).about(name)?;
+        let problem = medium.problem(&self.session, scheme, loading).about(name)?;
         let reading_seconds = started.elapsed().as_secs_f64();
-        work(&Run { reading_seconds, ..self.run(&medium, &problem, loading, plan) })
+        work(&PlannedSolve {
+            reading_seconds,
+            ..self.planned_solve(&*medium, &problem, loading, plan)
+        })
     }
 
-    /// Reads the sample, and lends `work` a run for each axis.
+    /// Reads the sample, and lends `work` a solve for each axis.
     fn along_axes<T>(
         &self,
         measurement: &Measurement,
-        work: impl FnOnce(&[Run<'_>]) -> Result<T>,
+        work: impl FnOnce(&[PlannedSolve<'_>]) -> Result<T>,
     ) -> Result<T> {
         let (started, name, axes) = (Instant::now(), &self.sample.name, &measurement.axes);
         let suffix = |axis| if axes.len() > 1 { format!("_{axis}") } else { String::new() };
         let plans = axes.iter().map(|axis| self.plan(&suffix(axis))).collect::<Result<Vec<_>>>()?;
-        let medium = Medium::open(&self.session, &self.sample, &Loading::default()).about(name)?;
+        let unloaded = Loading::default();
+        let medium = self.sample.medium(&self.session, &unloaded).about(name)?;
         let pore_space = medium.pore_space(&self.session, measurement.surroundings).about(name)?;
         if measurement.surroundings != Surroundings::Periodic {
             medium.check_cross_sections(&self.session, axes).about(name)?;
         }
-        let scheme = measurement.scheme(medium.geometry().grid().is_none());
-        let problem = medium.problem(&self.session, scheme).about(name)?.build().about(name)?;
-        let (reading_seconds, unloaded) = (started.elapsed().as_secs_f64(), Loading::default());
-        let run = |(axis, plan)| Run {
+        let scheme = measurement.scheme(medium.geometry().kind());
+        let problem = medium.problem(&self.session, scheme, &unloaded).about(name)?;
+        let reading_seconds = started.elapsed().as_secs_f64();
+        let planned = |(axis, plan)| PlannedSolve {
             pore_space,
             part: Some(format!("along {axis}")),
             reading_seconds,
-            ..self.run(&medium, &problem, &unloaded, plan)
+            ..self.planned_solve(&*medium, &problem, &unloaded, plan)
         };
-        work(&axes.iter().zip(&plans).map(run).collect::<Vec<_>>())
+        work(&axes.iter().zip(&plans).map(planned).collect::<Vec<_>>())
     }
 
     fn plan(&self, suffix: &str) -> Result<Plan> {
         let (ranks, input) = (&self.session.ranks, self.sample.path());
-        let plan = |is_mesh| Plan::new(ranks, &self.paths, input, is_mesh, suffix);
-        self.session.agree(self.sample.is_mesh().and_then(plan))
+        let plan = |cells| Plan::new(ranks, &self.paths, input, cells, suffix);
+        self.session.agree(self.sample.cell_kind().and_then(plan))
     }
 
-    fn run<'a>(
+    fn planned_solve<'a>(
         &'a self,
-        medium: &'a Medium,
+        medium: &'a dyn Medium,
         problem: &'a Problem<'a>,
         loading: &'a Loading,
         plan: &'a Plan,
-    ) -> Run<'a> {
+    ) -> PlannedSolve<'a> {
         let Self { session, sample, settings, .. } = self;
         let (pore_space, part, reading_seconds) = Default::default();
-        Run {
+        PlannedSolve {
             session,
             sample,
             settings,

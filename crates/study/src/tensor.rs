@@ -6,7 +6,7 @@ use crate::diagnosis;
 use crate::error::Result;
 use crate::figures::{Bounds, SolverFigures, TensorFigures, Transport};
 use crate::outcome::Outcome;
-use crate::run::Run;
+use crate::planned_solve::PlannedSolve;
 use crate::session::Event;
 use crate::summary::Summary;
 use crate::text::{self, result};
@@ -57,8 +57,8 @@ impl TensorOutcome {
     }
 
     /// The `runs` are along x, y and z, and differ only in their names and files.
-    pub(crate) fn measure(runs: &[Run<'_>], wants_both: bool) -> Result<Self> {
-        let shared = &runs[0];
+    pub(crate) fn measure(solves: &[PlannedSolve<'_>], wants_both: bool) -> Result<Self> {
+        let shared = &solves[0];
         let upper = wants_both.then(|| upper_bound(shared)).transpose()?;
         shared.session.announce(Event::Part("tensor"));
         let measured = ConductivityTensor::measure(shared.problem, shared.options())?;
@@ -72,7 +72,7 @@ impl TensorOutcome {
 
         let (solver, solutions) = measured.into_parts();
         let mut outcomes = Vec::new();
-        for ((run, solution), axis) in runs.iter().zip(solutions).zip(Axis::ALL) {
+        for ((planned, solution), axis) in solves.iter().zip(solutions).zip(Axis::ALL) {
             let i = axis.index();
             let bounds = upper.as_ref().map(|upper| Bounds {
                 lower_bound: tensor[i][i],
@@ -80,8 +80,8 @@ impl TensorOutcome {
                 upper_converged: upper.converged[i],
             });
             let transport =
-                Transport { bounds, ..Transport::new(axis, tensor[i][i], run.pore_space) };
-            outcomes.push(run.assess(&solver, solution, Some(transport)));
+                Transport { bounds, ..Transport::new(axis, tensor[i][i], planned.pore_space) };
+            outcomes.push(planned.assess(&solver, solution, Some(transport)));
         }
         drop(solver);
 
@@ -94,9 +94,9 @@ impl TensorOutcome {
             solver: together(&outcomes),
             axes: Default::default(),
         };
-        for ((run, outcome), axis) in runs.iter().zip(&mut outcomes).zip(Axis::ALL) {
+        for ((planned, outcome), axis) in solves.iter().zip(&mut outcomes).zip(Axis::ALL) {
             outcome.heading.add_tensor(&figures);
-            outcome.write(run.plan, run.begin_output())?;
+            outcome.write(planned.plan, planned.begin_output())?;
             figures.axes.insert(axis.to_string(), outcome.figures().clone());
         }
         figures.solver = together(&outcomes);
@@ -105,22 +105,23 @@ impl TensorOutcome {
     }
 }
 
-fn upper_bound(run: &Run<'_>) -> Result<UpperBound> {
-    run.session.announce(Event::Part("upper bound"));
-    let problem = run.problem.with_scheme(Scheme::P1)?;
-    let measured = ConductivityTensor::measure(&problem, run.settings.options(run.session))?;
+fn upper_bound(planned: &PlannedSolve<'_>) -> Result<UpperBound> {
+    planned.session.announce(Event::Part("upper bound"));
+    let problem = planned.problem.with_scheme(Scheme::P1)?;
+    let measured =
+        ConductivityTensor::measure(&problem, planned.settings.options(planned.session))?;
     for (solution, axis) in measured.solutions().iter().zip(Axis::ALL) {
-        if let Some(warning) = diagnosis::of_convergence(solution.into(), run.settings) {
-            run.session.warn(warning.about(&format!("upper bound along {axis}")));
+        if let Some(warning) = diagnosis::of_convergence(solution.into(), planned.settings) {
+            planned.session.warn(warning.about(&format!("upper bound along {axis}")));
         }
     }
     let converged = measured.solutions().each_ref().map(|solution| solution.converged());
-    Ok(UpperBound { rows: within_sample(run, measured.rows()), converged })
+    Ok(UpperBound { rows: within_sample(planned, measured.rows()), converged })
 }
 
 /// From a mean over the box to one over what is not outside.
-fn within_sample(run: &Run<'_>, rows: Rows) -> Rows {
-    rows.map(|row| row.map(|entry| entry / run.medium.filling()))
+fn within_sample(planned: &PlannedSolve<'_>, rows: Rows) -> Rows {
+    rows.map(|row| row.map(|entry| entry / planned.medium.filling()))
 }
 
 fn together(outcomes: &[Outcome]) -> SolverFigures {

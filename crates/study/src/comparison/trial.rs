@@ -3,9 +3,10 @@
 use wirebasket_solver::{Coarse, Precision, Solver, check_memory};
 
 use super::table::{Comparison, SpaceFigures, SpaceRow};
+use crate::choice::Choice;
 use crate::error::{Error, ErrorKind, Result};
 use crate::output::Plan;
-use crate::run::Run;
+use crate::planned_solve::PlannedSolve;
 use crate::session::Event;
 use crate::settings::Settings;
 use crate::text;
@@ -27,7 +28,7 @@ impl Contender {
     /// All five, or the one that `settings` names. `plan` takes a suffix for the files' names.
     pub fn all(settings: &Settings, plan: impl Fn(&str) -> Result<Plan>) -> Result<Vec<Self>> {
         let contender = |space: Coarse| {
-            let name = name_of(&space);
+            let name = space.name();
             // The spaces' own defaults differ in these, which would blur the comparison.
             let levels = settings.levels.or(Some(2));
             let precision = settings.precision.or(Some(Precision::Double));
@@ -39,25 +40,14 @@ impl Contender {
     }
 }
 
-fn name_of(space: &Coarse) -> &'static str {
-    match space {
-        Coarse::WireBasket => "wire-basket",
-        Coarse::Vertex => "vertex",
-        Coarse::Energy => "energy",
-        Coarse::Gdsw => "gdsw",
-        Coarse::Geneo => "geneo",
-        Coarse::None => "none",
-        _ => "custom",
-    }
-}
-
 /// A space that fails gets a row that says why. If all fail, the fault is the problem's.
-pub fn compare(shared: &Run<'_>, contenders: &[Contender]) -> Result<Comparison> {
+pub fn compare(shared: &PlannedSolve<'_>, contenders: &[Contender]) -> Result<Comparison> {
     let (mut spaces, mut first_error) = (Vec::new(), None::<Error>);
     for Contender { name, settings, plan } in contenders {
         shared.session.announce(Event::Part(name));
-        let run = Run { settings, plan, part: Some(name.to_string()), ..shared.clone() };
-        let (figures, reason) = match shared.session.worded(try_out(&run)) {
+        let planned =
+            PlannedSolve { settings, plan, part: Some(name.to_string()), ..shared.clone() };
+        let (figures, reason) = match shared.session.worded(try_out(&planned)) {
             Ok(figures) => (Some(figures), None),
             Err(error) if shared.session.ranks.comm.any(ends_all(&error)) => return Err(error),
             Err(error) => {
@@ -78,30 +68,34 @@ fn ends_all(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::Cancelled | ErrorKind::File(_))
 }
 
-fn try_out(run: &Run<'_>) -> Result<SpaceFigures> {
-    let solver = Solver::with_options(run.problem, run.options())?;
+fn try_out(planned: &PlannedSolve<'_>) -> Result<SpaceFigures> {
+    let solver = Solver::with_options(planned.problem, planned.options())?;
     let solution = solver.solve()?;
-    let condition = converged_condition(run, &solver, solution.iterations());
+    let condition = converged_condition(planned, &solver, solution.iterations());
     let mut largest = solver.spectra().iter().map(|spectrum| spectrum.size()).max();
-    let solve = run.conclude(solver, solution, None)?.figures().clone();
-    if matches!(run.settings.coarse, Some(Coarse::Energy)) {
+    let solve = planned.conclude(solver, solution, None)?.figures().clone();
+    if matches!(planned.settings.coarse, Some(Coarse::Energy)) {
         // It records only where it adds modes, and recording more would slow the timed set-up.
-        let spectra = Solver::spectra_of(run.problem, &run.options().whole_spectrum(true))?;
+        let spectra = Solver::spectra_of(planned.problem, &planned.options().whole_spectrum(true))?;
         largest = spectra.iter().map(|spectrum| spectrum.size()).max();
     }
-    let largest_eigenproblem = run.session.ranks.largest(largest.unwrap_or(0));
+    let largest_eigenproblem = planned.session.ranks.largest(largest.unwrap_or(0));
     // Both are lower bounds.
     let condition = condition.map(|k| k.max(solve.solver.condition_estimate.unwrap_or(k)));
     Ok(SpaceFigures { largest_eigenproblem, condition, solve })
 }
 
-fn converged_condition(run: &Run<'_>, solver: &Solver<'_>, iterations: usize) -> Option<f64> {
-    run.session.announce(Event::Phase("condition number"));
-    let ([fewest, most], comm) = (LANCZOS_STEPS, &run.session.ranks.comm);
+fn converged_condition(
+    planned: &PlannedSolve<'_>,
+    solver: &Solver<'_>,
+    iterations: usize,
+) -> Option<f64> {
+    planned.session.announce(Event::Phase("condition number"));
+    let ([fewest, most], comm) = (LANCZOS_STEPS, &planned.session.ranks.comm);
     let steps = (2 * iterations).clamp(fewest, most);
     let bytes = 2 * steps * size_of::<f64>() * solver.unknowns() / comm.size();
     if comm.any(check_memory(bytes).is_err()) {
-        run.warn(format!("κ is left out: {steps} steps of Lanczos do not fit the memory"));
+        planned.warn(format!("κ is left out: {steps} steps of Lanczos do not fit the memory"));
         return None;
     }
     solver.converged_condition(steps)

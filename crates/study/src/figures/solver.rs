@@ -4,6 +4,7 @@ use serde::{Serialize, Serializer};
 use wirebasket_solver::{self as solver, MatrixSolution, MatrixSolver, Method, Solution, Solver};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::choice::Choice;
 use crate::ranks::Ranks;
 use crate::session::Session;
 use crate::settings::Settings;
@@ -190,5 +191,5 @@ fn slowest(ranks: &Ranks, steps: impl Iterator<Item = Phase>) -> Vec<Phase> {
 }
 
 fn by_name<S: Serializer>(method: &Method, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(if *method == Method::Schwarz { "schwarz" } else { "auto" })
+    serializer.serialize_str(method.name())
 }

@@ -51,7 +51,7 @@ pub struct SideInfo {
 }
 
 impl MeshInfo {
-    pub(super) fn of(mesh: &TetMesh) -> Self {
+    pub(crate) fn of(mesh: &TetMesh) -> Self {
         let (tetrahedra, bounds) = (mesh.tetrahedra().len(), mesh.bounds());
         let volume = volume_of(mesh, ElementId::range(tetrahedra));
         let surfaces = mesh.surfaces().iter().map(|surface| SideInfo::of_surface(mesh, surface));

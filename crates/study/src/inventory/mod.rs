@@ -7,7 +7,6 @@ use serde::Serialize;
 
 pub use self::mesh::{MeshInfo, RegionInfo, SideInfo};
 pub use self::voxels::{LabelInfo, ValueInfo, VoxelContent, VoxelInfo};
-use crate::contents::Contents;
 use crate::error::Result;
 use crate::remedy::Wording;
 use crate::sample::Sample;
@@ -41,10 +40,7 @@ pub enum Details {
 impl Inventory {
     pub(crate) fn of(session: &Session, sample: &Sample) -> Result<Self> {
         let format = session.agree(sample.format())?;
-        let details = match sample.open(session)? {
-            Contents::Voxels(store, grid) => Details::Voxels(VoxelInfo::of(session, &store, grid)?),
-            Contents::Mesh(contents) => Details::Mesh(MeshInfo::of(&contents.mesh)),
-        };
+        let details = sample.open(session)?.details(session)?;
         let format = format.map_or("in memory".into(), |format| format.to_string());
         Ok(Self { format, details, name: sample.name.clone(), wording: session.wording })
     }

@@ -66,7 +66,7 @@ pub struct ValueInfo {
 }
 
 impl VoxelInfo {
-    pub(super) fn of(session: &Session, store: &Store, grid: VoxelGrid) -> Result<Self> {
+    pub(crate) fn of(session: &Session, store: &Store, grid: VoxelGrid) -> Result<Self> {
         let (ranks, voxels) = (&session.ranks, grid.cells().len());
         let (mut census, mut values) = (Census::new(store.notation(), []), ValueInfo::NONE);
         session.agree(in_portions(store, ranks.slab(grid.shape()), |portion| match portion {

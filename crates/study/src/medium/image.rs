@@ -1,13 +1,17 @@
 //! Voxels as a medium. Each rank reads a slab to count its labels, and other windows on demand.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use wirebasket_solver::{Axis, CellField, Scheme, Tensor, VoxelGrid, Window};
+use wirebasket_solver::{
+    Axis, CellField, Problem, ProblemBuilder, Scheme, Side, Tensor, VoxelGrid, Window,
+};
 
-use super::hints;
 use super::palette::Palette;
-use crate::error::{Result, refuse_if};
+use super::{Medium, Regions, hints};
+use crate::error::{Error, Result, refuse_if};
+use crate::geometry::Geometry;
 use crate::labels::{Block, Census, Label, Legend, Notation, Selection};
+use crate::loading::{Loading, label_of, side_toward};
 use crate::materials::{DEFAULT, Material, Materials};
 use crate::pores::{Clusters, PoreSpace, Surroundings};
 use crate::remedy::Remedy;
@@ -18,23 +22,23 @@ use crate::voxels::{Store, no_coefficients};
 const LEAST_BYTES_PER_VOXEL: usize = 6;
 
 pub struct Image {
-    pub grid: VoxelGrid,
-    pub store: Store,
+    grid: VoxelGrid,
+    store: Store,
     /// The share of the voxels that are not outside.
-    pub filling: f64,
+    filling: f64,
     porosity: Option<f64>,
     meaning: Meaning,
     outside: Legend<()>,
-    pub cavities: Vec<Cavity>,
+    cavities: Vec<Cavity>,
     slab: Window,
     /// The slab's voxels, until the solver takes them. They save a second reading.
     kept: Mutex<Option<Block>>,
 }
 
 /// Labels whose faces are a side.
-pub struct Cavity {
-    pub name: String,
-    pub labels: Selection,
+struct Cavity {
+    name: String,
+    labels: Selection,
 }
 
 enum Meaning {
@@ -51,7 +55,9 @@ impl Image {
         store: Store,
         grid: VoxelGrid,
         given: &Materials,
+        loading: &Loading,
     ) -> Result<Self> {
+        let given = &Materials { cavities: loading.cavities(), ..given.clone() };
         let (materials, comm) = (given.listed()?, &session.ranks.comm);
         let has_labels = has_labels(&store, given, &materials)?;
         let bytes_per_number = store.bytes_per_number() + size_of::<f64>();
@@ -93,11 +99,7 @@ impl Image {
         Ok(Self { grid, store, filling, porosity, meaning, outside, cavities, slab, kept })
     }
 
-    pub fn has_labels(&self) -> bool {
-        matches!(self.meaning, Meaning::Labels(_))
-    }
-
-    pub fn coefficients(&self, cells: &Window, scheme: Scheme) -> Result<CellField> {
+    fn coefficients(&self, cells: &Window, scheme: Scheme) -> Result<CellField> {
         let kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner).take();
         let voxels =
             kept.filter(|_| *cells == self.slab).map_or_else(|| self.store.read(cells), Ok)?;
@@ -119,33 +121,8 @@ impl Image {
         Ok(alpha)
     }
 
-    pub fn pore_space(&self, session: &Session, around: Surroundings) -> Result<Option<PoreSpace>> {
-        let (Some(porosity), Meaning::Labels(palette)) = (self.porosity, &self.meaning) else {
-            return Ok(None);
-        };
-        let is_pore = session.agree(self.map(&self.slab, |label| palette.conducts(label)))?;
-        let clusters = Clusters::of_voxels(&session.ranks, self.grid.shape(), &is_pore);
-        let inside = (self.filling * self.grid.cells().len() as f64).round();
-        let connected = Axis::ALL.map(|axis| clusters.volume_through(axis, around) / inside);
-        Ok(Some(PoreSpace { porosity, connected }))
-    }
-
-    pub fn check_cross_sections(&self, session: &Session, axes: &[Axis]) -> Result<()> {
-        if self.filling == 1.0 {
-            return Ok(());
-        }
-        let is_inside = self.map(&self.slab, |label| self.outside.get(label).is_none());
-        let (is_inside, comm) = (session.agree(is_inside)?, &session.ranks.comm);
-        for &axis in axes {
-            let layers = self.grid.shape()[axis.index()];
-            let hint = hints::uneven_cross_section(comm, layers, self.slab, &is_inside, axis);
-            hint.into_iter().for_each(|hint| session.warn(hint));
-        }
-        Ok(())
-    }
-
     /// Checks that some voxel has each label that is named.
-    pub fn legend(&self, session: &Session, values: &[(String, f64)]) -> Result<Legend<f64>> {
+    fn legend(&self, session: &Session, values: &[(String, f64)]) -> Result<Legend<f64>> {
         let mut census = Census::new(self.store.notation(), values.iter().map(|(name, _)| &**name));
         session.agree(self.with_voxels(&self.slab, |voxels| census.add(voxels)))?;
         let census = census.summed_over(&session.ranks.comm);
@@ -153,7 +130,7 @@ impl Image {
     }
 
     /// The value of each voxel's label.
-    pub fn map<T: Copy + Send + Sync>(
+    fn map<T: Copy + Send + Sync>(
         &self,
         cells: &Window,
         value_of: impl Fn(Label) -> T + Sync,
@@ -166,6 +143,104 @@ impl Image {
             Some(voxels) if *cells == self.slab => Ok(look(voxels)),
             _ => Ok(look(&self.store.read(cells)?)),
         }
+    }
+}
+
+impl Medium for Image {
+    fn geometry(&self) -> Arc<dyn Geometry> {
+        Arc::new(self.grid)
+    }
+
+    fn unloaded(
+        &self,
+        session: &Session,
+        scheme: Scheme,
+        loading: &Loading,
+    ) -> Result<ProblemBuilder<'_>> {
+        if self.regions().is_some() {
+            check_sides(loading)?;
+        }
+        let session = session.clone();
+        let mut problem = Problem::on(self.grid)
+            .read_coefficients(move |cells| session.worded(self.coefficients(cells, scheme)));
+        for Cavity { name, labels } in &self.cavities {
+            let read = |cells: &Window| self.map(cells, |label| labels.contains(&label));
+            problem = problem.read_cavity(side_toward(name), read);
+        }
+        Ok(problem)
+    }
+
+    fn regions(&self) -> Option<&dyn Regions> {
+        matches!(self.meaning, Meaning::Labels(_)).then_some(self)
+    }
+
+    fn filling(&self) -> f64 {
+        self.filling
+    }
+
+    fn pore_space(&self, session: &Session, around: Surroundings) -> Result<Option<PoreSpace>> {
+        let (Some(porosity), Meaning::Labels(palette)) = (self.porosity, &self.meaning) else {
+            return Ok(None);
+        };
+        let is_pore = session.agree(self.map(&self.slab, |label| palette.conducts(label)))?;
+        let clusters = Clusters::of_voxels(&session.ranks, self.grid.shape(), &is_pore);
+        let inside = (self.filling * self.grid.cells().len() as f64).round();
+        let connected = Axis::ALL.map(|axis| clusters.volume_through(axis, around) / inside);
+        Ok(Some(PoreSpace { porosity, connected }))
+    }
+
+    fn check_cross_sections(&self, session: &Session, axes: &[Axis]) -> Result<()> {
+        if self.filling == 1.0 {
+            return Ok(());
+        }
+        let is_inside = self.map(&self.slab, |label| self.outside.get(label).is_none());
+        let (is_inside, comm) = (session.agree(is_inside)?, &session.ranks.comm);
+        for &axis in axes {
+            let layers = self.grid.shape()[axis.index()];
+            let hint = hints::uneven_cross_section(comm, layers, self.slab, &is_inside, axis);
+            hint.into_iter().for_each(|hint| session.warn(hint));
+        }
+        Ok(())
+    }
+}
+
+impl Regions for Image {
+    fn add_sources<'a>(
+        &'a self,
+        session: &Session,
+        problem: ProblemBuilder<'a>,
+        named: &[(String, f64)],
+    ) -> Result<ProblemBuilder<'a>> {
+        let legend = self.legend(session, named)?;
+        let f = self.map(&self.grid.cells(), |label| legend.get(label).unwrap_or(0.0))?;
+        Ok(problem.cell_sources(f))
+    }
+
+    fn add_reactions<'a>(
+        &'a self,
+        session: &Session,
+        problem: ProblemBuilder<'a>,
+        named: &[(String, f64)],
+        elsewhere: f64,
+    ) -> Result<ProblemBuilder<'a>> {
+        let legend = self.legend(session, named)?;
+        Ok(problem.read_reactions(move |cells| {
+            self.map(cells, |label| legend.get(label).unwrap_or(elsewhere))
+        }))
+    }
+}
+
+/// The solver knows no labels, so its own refusal would not offer them.
+fn check_sides(loading: &Loading) -> Result<()> {
+    let is_unknown =
+        |name: &&str| matches!((*name).into(), Side::Named(_)) && label_of(name).is_none();
+    match loading.conditions.iter().map(|condition| &*condition.name).find(is_unknown) {
+        Some(name) => Err(Error::new(
+            format!("the side {name:?} is unknown"),
+            "use one of: xmin, xmax, ymin, ymax, zmin, zmax, all, \
+             or label:N for the faces toward label N",
+        )),
+        None => Ok(()),
     }
 }
 

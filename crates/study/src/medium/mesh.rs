@@ -4,10 +4,14 @@ use std::sync::Arc;
 
 use wirebasket_mesh::Connectivity;
 use wirebasket_solver::{
-    Axis, CellField, ElementId, Problem, ProblemBuilder, Region, Tensor, TetMesh,
+    Axis, CellField, ElementId, Problem, ProblemBuilder, Region, Scheme, Tensor, TetMesh,
 };
 
+use super::{Medium, Regions};
+use crate::contents::MeshContents;
 use crate::error::{Error, Result, refuse_if};
+use crate::geometry::Geometry;
+use crate::loading::{Loading, side_toward};
 use crate::materials::{DEFAULT, Material, Materials};
 use crate::pores::{Clusters, PoreSpace, Surroundings};
 use crate::remedy::Remedy;
@@ -15,9 +19,9 @@ use crate::session::Session;
 use crate::text;
 
 pub struct MeshMedium {
-    pub mesh: Arc<TetMesh>,
+    mesh: Arc<TetMesh>,
     /// The share of the bounding box that is not outside.
-    pub filling: f64,
+    filling: f64,
     materials: Vec<Material>,
     by_cell: Option<CellField>,
     /// The tetrahedra of the phases, if α comes from those.
@@ -25,7 +29,21 @@ pub struct MeshMedium {
 }
 
 impl MeshMedium {
-    pub fn new(session: &Session, mesh: Arc<TetMesh>, given: &Materials) -> Result<Self> {
+    pub fn new(
+        session: &Session,
+        contents: MeshContents,
+        given: &Materials,
+        loading: &Loading,
+    ) -> Result<Self> {
+        let named = given.named.iter().map(|material| &material.name);
+        let sides = loading.conditions.iter().map(|condition| &condition.name);
+        let mut names = named.chain(&given.phases).chain(&given.outside).chain(sides);
+        names.try_for_each(|name| contents.check_name(name))?;
+        let mesh = contents.mesh;
+        check_no_label_is_a_side(&mesh, loading)?;
+        let given =
+            &Materials { by_cell: given.by_cell.clone().or(contents.alpha), ..given.clone() };
+
         let mut materials = given.listed()?;
         let names = materials.iter().map(|material| &material.name).chain(&given.outside);
         refuse_if(
@@ -62,26 +80,79 @@ impl MeshMedium {
         };
         Ok(Self { mesh, filling, materials, by_cell, pores })
     }
+}
 
-    pub fn problem(&self) -> ProblemBuilder<'_> {
-        let problem = Problem::on(&*self.mesh);
-        let problem = self.by_cell.iter().cloned().fold(problem, ProblemBuilder::cell_coefficients);
-        self.materials.iter().fold(problem, |problem, Material { name, alpha }| {
-            match name.as_str() {
-                DEFAULT => problem.default_material(*alpha),
-                region => problem.material(region, *alpha),
-            }
-        })
+impl Medium for MeshMedium {
+    fn geometry(&self) -> Arc<dyn Geometry> {
+        self.mesh.clone()
     }
 
-    pub fn pore_space(&self) -> Option<PoreSpace> {
-        let (pores, whole) = (self.pores.as_ref()?, self.filling * box_volume(&self.mesh));
+    fn unloaded(&self, _: &Session, scheme: Scheme, _: &Loading) -> Result<ProblemBuilder<'_>> {
+        let cause = "the cell scheme is for voxels, and this is a mesh";
+        refuse_if(scheme != Scheme::P1, cause, Remedy::LeaveOutScheme)?;
+        let mut problem = Problem::on(&*self.mesh);
+        if let Some(alpha) = &self.by_cell {
+            problem = problem.cell_coefficients(alpha.clone());
+        }
+        for Material { name, alpha } in &self.materials {
+            problem = match name.as_str() {
+                DEFAULT => problem.default_material(*alpha),
+                region => problem.material(region, *alpha),
+            };
+        }
+        Ok(problem)
+    }
+
+    fn regions(&self) -> Option<&dyn Regions> {
+        Some(self)
+    }
+
+    fn filling(&self) -> f64 {
+        self.filling
+    }
+
+    fn pore_space(&self, _: &Session, _: Surroundings) -> Result<Option<PoreSpace>> {
+        let Some(pores) = &self.pores else { return Ok(None) };
+        let whole = self.filling * box_volume(&self.mesh);
         let clusters = Clusters::of_tetrahedra(&self.mesh, pores);
-        Some(PoreSpace {
+        Ok(Some(PoreSpace {
             porosity: volume_of(&self.mesh, pores.iter().copied()) / whole,
             connected: Axis::ALL
                 .map(|axis| clusters.volume_through(axis, Surroundings::Insulated) / whole),
-        })
+        }))
+    }
+}
+
+impl Regions for MeshMedium {
+    fn add_sources<'a>(
+        &'a self,
+        _: &Session,
+        problem: ProblemBuilder<'a>,
+        named: &[(String, f64)],
+    ) -> Result<ProblemBuilder<'a>> {
+        Ok(named.iter().fold(problem, |problem, (name, f)| problem.region_source(name, *f)))
+    }
+
+    fn add_reactions<'a>(
+        &'a self,
+        _: &Session,
+        problem: ProblemBuilder<'a>,
+        named: &[(String, f64)],
+        _: f64,
+    ) -> Result<ProblemBuilder<'a>> {
+        Ok(named.iter().fold(problem, |problem, (name, c)| problem.region_reaction(name, *c)))
+    }
+}
+
+/// A mesh may have a surface whose name looks like a label's side.
+fn check_no_label_is_a_side(mesh: &TetMesh, loading: &Loading) -> Result<()> {
+    let is_surface = |side: &String| mesh.surfaces().iter().any(|it| it.name() == Some(side));
+    match loading.cavities().iter().map(|label| side_toward(label)).find(|side| !is_surface(side)) {
+        Some(side) => Err(Error::new(
+            format!("the side {side} is for the labels of an image, and this is a mesh"),
+            "make that wall a surface of the mesh, and give its tag or name",
+        )),
+        None => Ok(()),
     }
 }
 

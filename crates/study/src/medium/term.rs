@@ -5,7 +5,7 @@ use std::path::Path;
 use wirebasket_io::{Format, Input, ReadOptions, Voxels};
 use wirebasket_solver::{ProblemBuilder, VoxelGrid};
 
-use super::image::Image;
+use super::Medium;
 use crate::error::{About, Error, Result};
 use crate::loading::Term;
 use crate::materials::DEFAULT;
@@ -13,37 +13,23 @@ use crate::remedy::Remedy;
 use crate::session::Session;
 use crate::text;
 
-/// What a term can refer to.
-#[derive(Clone, Copy)]
-pub enum Cells<'a> {
-    Labelled(&'a Image),
-    Unlabelled(VoxelGrid),
-    Tetrahedra,
-}
-
 pub fn add_source<'a>(
     problem: ProblemBuilder<'a>,
     f: &Term,
-    cells: Cells<'a>,
+    medium: &'a dyn Medium,
     session: &Session,
 ) -> Result<ProblemBuilder<'a>> {
-    Ok(match (f, cells) {
-        (Term::Uniform(f), _) => problem.source(*f),
-        (Term::ByCell(f), _) => problem.cell_sources(f.clone()),
-        (Term::File(path), _) => {
-            problem.cell_sources(from_file(path, cells, "a source", Remedy::SourceByRegion)?)
+    Ok(match f {
+        Term::Uniform(f) => problem.source(*f),
+        Term::ByCell(f) => problem.cell_sources(f.clone()),
+        Term::File(path) => {
+            problem.cell_sources(from_file(path, medium, "a source", Remedy::SourceByRegion)?)
         }
-        (Term::ByRegion(terms), Cells::Tetrahedra) => {
-            terms.iter().fold(problem, |problem, (region, f)| problem.region_source(region, *f))
-        }
-        (Term::ByRegion(terms), Cells::Labelled(image)) => {
-            let legend = image.legend(session, terms)?;
-            let f = image.map(&image.grid.cells(), |label| legend.get(label).unwrap_or(0.0))?;
-            problem.cell_sources(f)
-        }
-        (Term::ByRegion(_), Cells::Unlabelled(_)) => {
-            let cause = "there are no labels to give a source";
-            return Err(Error::new(cause, Remedy::SourceWithoutLabels));
+        Term::ByRegion(named) => {
+            let regions = medium.regions().ok_or_else(|| {
+                Error::new("there are no labels to give a source", Remedy::SourceWithoutLabels)
+            })?;
+            regions.add_sources(session, problem, named)?
         }
     })
 }
@@ -51,7 +37,7 @@ pub fn add_source<'a>(
 pub fn add_reaction<'a>(
     problem: ProblemBuilder<'a>,
     c: &Term,
-    cells: Cells<'a>,
+    medium: &'a dyn Medium,
     session: &Session,
 ) -> Result<ProblemBuilder<'a>> {
     let terms = match c {
@@ -59,7 +45,7 @@ pub fn add_reaction<'a>(
         Term::ByCell(c) => return Ok(problem.cell_reactions(c.clone())),
         Term::File(path) => {
             let on_a_mesh = "give the reaction by region on a mesh".into();
-            return Ok(problem.cell_reactions(from_file(path, cells, "a reaction", on_a_mesh)?));
+            return Ok(problem.cell_reactions(from_file(path, medium, "a reaction", on_a_mesh)?));
         }
         Term::ByRegion(terms) => terms,
     };
@@ -67,31 +53,19 @@ pub fn add_reaction<'a>(
         terms.iter().cloned().partition(|(name, _)| name == DEFAULT);
     let elsewhere = defaults.last().map_or(0.0, |&(_, c)| c);
     let problem = problem.reaction(elsewhere);
-    match cells {
+    match medium.regions() {
         _ if named.is_empty() => Ok(problem),
-        Cells::Tetrahedra => {
-            Ok(named.iter().fold(problem, |problem, (name, c)| problem.region_reaction(name, *c)))
-        }
-        Cells::Labelled(image) => {
-            let legend = image.legend(session, &named)?;
-            Ok(problem.read_reactions(move |cells| {
-                image.map(cells, |label| legend.get(label).unwrap_or(elsewhere))
-            }))
-        }
-        Cells::Unlabelled(_) => Err(Error::new(
+        Some(regions) => regions.add_reactions(session, problem, &named, elsewhere),
+        None => Err(Error::new(
             "there are no labels to give a reaction",
             "give one coefficient for everywhere, or one for each voxel",
         )),
     }
 }
 
-fn from_file(path: &Path, cells: Cells<'_>, what: &str, on_a_mesh: Remedy) -> Result<Vec<f64>> {
-    let grid = match cells {
-        Cells::Labelled(image) => image.grid,
-        Cells::Unlabelled(grid) => grid,
-        Cells::Tetrahedra => {
-            return Err(Error::new(format!("{what} from a file is for voxels"), on_a_mesh));
-        }
+fn from_file(path: &Path, medium: &dyn Medium, what: &str, on_a_mesh: Remedy) -> Result<Vec<f64>> {
+    let Some(grid) = medium.geometry().grid() else {
+        return Err(Error::new(format!("{what} from a file is for voxels"), on_a_mesh));
     };
     read_values(path, grid, what).about(&path.display().to_string())
 }

@@ -9,6 +9,7 @@ use super::vtk::{self, DataSet};
 use super::written::Written;
 use crate::error::{Error, Result};
 use crate::fields::Fields;
+use crate::geometry::CellKind;
 use crate::ranks::Ranks;
 use crate::remedy::Remedy;
 use crate::session::Session;
@@ -16,7 +17,7 @@ use crate::session::Session;
 pub struct FieldFile {
     path: PathBuf,
     kind: Kind,
-    is_mesh: bool,
+    has_windows: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -29,31 +30,28 @@ enum Kind {
 }
 
 impl FieldFile {
-    pub fn new(path: PathBuf, is_mesh: bool) -> Result<Self> {
+    pub fn new(path: PathBuf, cells: &CellKind) -> Result<Self> {
+        let &CellKind { name, has_windows, extensions, .. } = cells;
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         let kind = match extension.to_str() {
             Some("npy") => Kind::Npy,
-            Some("vti") if !is_mesh => Kind::Vtk(DataSet::Image),
-            Some("pvti") if !is_mesh => Kind::VtkIndex(DataSet::Image),
+            Some("vti") if has_windows => Kind::Vtk(DataSet::Image),
+            Some("pvti") if has_windows => Kind::VtkIndex(DataSet::Image),
             Some("vtu") => Kind::Vtk(DataSet::Unstructured),
             Some("pvtu") => Kind::VtkIndex(DataSet::Unstructured),
             _ => {
-                let (what, known) = match is_mesh {
-                    true => ("a mesh", ".vtu, .pvtu or .npy"),
-                    false => ("voxels", ".vti, .pvti, .vtu, .pvtu or .npy"),
-                };
                 return Err(Error::new(
-                    format!("{}: {what} cannot be written in this format", path.display()),
-                    Remedy::UseExtension(known),
+                    format!("{}: {name} cannot be written in this format", path.display()),
+                    Remedy::UseExtension(extensions),
                 ));
             }
         };
-        Ok(Self { path, kind, is_mesh })
+        Ok(Self { path, kind, has_windows })
     }
 
     /// What this rank may come to write. Whether a grid is split shows only in the set-up.
     pub fn own_paths(&self, ranks: &Ranks) -> Vec<PathBuf> {
-        let may_split = ranks.are_several() && !self.is_mesh;
+        let may_split = ranks.are_several() && self.has_windows;
         let index = self.index(may_split);
         let piece = index.as_ref().map(|index| piece_path(index, ranks.comm.rank()));
         let results = [Some(self.path.clone()), index.filter(|index| *index != self.path)];

@@ -8,4 +8,5 @@ mod vtk;
 mod written;
 
 pub use self::plan::{Paths, Plan, check_paths};
+pub use self::vtk::DataSet;
 pub use self::written::Written;

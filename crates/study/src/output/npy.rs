@@ -7,17 +7,14 @@ use wirebasket_io::{
 };
 
 use crate::error::Result;
-use crate::fields::{Fields, Geometry};
+use crate::fields::Fields;
 use crate::session::Session;
 
 /// The first rank gets the file.
 pub fn write(session: &Session, path: &Path, fields: &Fields<'_>) -> Result<Option<PendingFile>> {
     let is_first = session.ranks.is_first();
     let mut file = session.agree(is_first.then(|| PendingFile::create(path)).transpose())?;
-    let shape = match fields.geometry {
-        Geometry::Grid(grid) => Some(fields.scheme.points(&grid.cells()).shape()),
-        Geometry::Mesh(_) => None,
-    };
+    let shape = fields.geometry.grid().map(|grid| fields.scheme.points(&grid.cells()).shape());
     match shape {
         Some(shape) if fields.is_split => write_together(session, file.as_mut(), shape, fields)?,
         _ => session.agree(file.iter_mut().try_for_each(|file| match shape {

@@ -8,6 +8,7 @@ use wirebasket_io::PendingFile;
 use super::field_file::FieldFile;
 use super::system::SystemFiles;
 use crate::error::{Result, refuse_if};
+use crate::geometry::CellKind;
 use crate::ranks::Ranks;
 use crate::remedy::Remedy;
 
@@ -33,7 +34,7 @@ impl Plan {
         ranks: &Ranks,
         given: &Paths,
         input: Option<&Path>,
-        is_mesh: bool,
+        cells: &CellKind,
         suffix: &str,
     ) -> Result<Self> {
         refuse_if(
@@ -42,7 +43,7 @@ impl Plan {
             Remedy::ExportAlone,
         )?;
         let fields =
-            given.fields.iter().map(|path| FieldFile::new(with_suffix(path, suffix), is_mesh));
+            given.fields.iter().map(|path| FieldFile::new(with_suffix(path, suffix), cells));
         let plan = Self {
             fields: fields.collect::<Result<_>>()?,
             report: given.report.as_ref().map(|path| with_suffix(path, suffix)),

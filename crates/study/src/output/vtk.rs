@@ -2,14 +2,12 @@
 
 use std::path::Path;
 
-use wirebasket_io::{
-    PendingFile, piece_path, write_pvti, write_pvtu, write_voxel_vtu, write_vti, write_vtu,
-};
+use wirebasket_io::{PendingFile, piece_path, write_pvti, write_pvtu};
 use wirebasket_solver::Window;
 
 use super::written::Written;
 use crate::error::Result;
-use crate::fields::{Arrays, Fields, Geometry};
+use crate::fields::{Arrays, Fields};
 use crate::session::Session;
 
 #[derive(Clone, Copy)]
@@ -69,11 +67,7 @@ fn write_cells(
 ) -> Result<PendingFile> {
     let (cells, arrays) = (fields.solution.cells(), arrays.named());
     let mut file = PendingFile::create(path)?;
-    match (fields.geometry, data_set) {
-        (Geometry::Mesh(mesh), _) => write_vtu(&mut file, mesh, &arrays),
-        (Geometry::Grid(grid), DataSet::Image) => write_vti(&mut file, grid, &cells, &arrays),
-        (Geometry::Grid(grid), _) => write_voxel_vtu(&mut file, grid, &cells, &arrays),
-    }?;
+    fields.geometry.write_vtk(&mut file, data_set, &cells, &arrays)?;
     Ok(file)
 }
 
@@ -85,10 +79,8 @@ fn write_index(
     pieces: &[Window],
 ) -> Result<PendingFile> {
     let mut file = PendingFile::create(path)?;
-    match (fields.geometry, data_set) {
-        (Geometry::Grid(grid), DataSet::Image) => {
-            write_pvti(&mut file, grid, pieces, &arrays.named())
-        }
+    match (fields.geometry.grid(), data_set) {
+        (Some(grid), DataSet::Image) => write_pvti(&mut file, &grid, pieces, &arrays.named()),
         _ => write_pvtu(&mut file, pieces.len(), &arrays.named()),
     }?;
     Ok(file)

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use wirebasket_report::{ModeSite, Report};
 use wirebasket_solver::{Comm, PlacedSpectrum, Point};
 
-use super::frame::Frame;
-use crate::fields::Geometry;
+use crate::geometry::Frame;
 
 /// Beyond this, an even sample of the eigenvalues is shown.
 const MOST_EIGENVALUES: usize = 1 << 20;
@@ -30,14 +29,14 @@ struct Site {
 }
 
 impl Enrichment {
-    pub fn gather(comm: &Comm, geometry: &Geometry, spectra: &[PlacedSpectrum]) -> Self {
+    pub fn gather(comm: &Comm, frame: &Frame, spectra: &[PlacedSpectrum]) -> Self {
         let mut own: Vec<f64> = spectra
             .iter()
             .flat_map(|spectrum| spectrum.kept().iter().copied().chain(spectrum.first_left_out()))
             .collect();
         own.sort_unstable_by(f64::total_cmp);
         let stride = comm.total(own.len()).div_ceil(MOST_EIGENVALUES).max(1);
-        let sites = merged_sites(spectra, &Frame::around(geometry));
+        let sites = merged_sites(spectra, frame);
         Self {
             eigenvalues: to_first_rank(comm, own.into_iter().step_by(stride).collect()),
             stride,

@@ -1,7 +1,6 @@
 //! The report. What the first rank collects for it has a fixed size, whatever the problem's.
 
 mod enrichment;
-mod frame;
 mod page;
 mod slice;
 

@@ -4,10 +4,9 @@ use wirebasket_report::Report;
 use wirebasket_solver::Stop;
 
 use super::enrichment::Enrichment;
-use super::frame::Frame;
 use super::slice::Slice;
-use crate::fields::Geometry;
 use crate::figures::SolverFigures;
+use crate::geometry::Geometry;
 use crate::message::Remark;
 use crate::settings::Settings;
 use crate::summary::Summary;
@@ -15,7 +14,7 @@ use crate::summary::Summary;
 pub struct Page<'a> {
     pub summary: Summary,
     pub remarks: &'a [Remark],
-    pub geometry: &'a Geometry,
+    pub geometry: &'a dyn Geometry,
     pub slices: &'a [Slice],
     pub figures: &'a SolverFigures,
     pub settings: &'a Settings,
@@ -35,7 +34,7 @@ impl Page<'_> {
                 Remark::Note(note) => page.note(note.to_string()),
             };
         }
-        let frame = Frame::around(self.geometry);
+        let frame = self.geometry.frame();
         for slice in self.slices {
             page = slice.draw(page, &frame);
         }

@@ -21,11 +21,11 @@ use crate::summary::Summary;
 use crate::text;
 
 #[derive(Clone)]
-pub struct Run<'a> {
+pub struct PlannedSolve<'a> {
     pub session: &'a Session,
     pub sample: &'a Sample,
     pub settings: &'a Settings,
-    pub medium: &'a Medium,
+    pub medium: &'a dyn Medium,
     pub problem: &'a Problem<'a>,
     pub pore_space: Option<PoreSpace>,
     pub loading: &'a Loading,
@@ -35,16 +35,19 @@ pub struct Run<'a> {
     pub reading_seconds: f64,
 }
 
-impl Run<'_> {
+impl PlannedSolve<'_> {
     pub fn options(&self) -> Options {
-        // A report must not change the method, and merged levels have no spectra to show.
+        // A report must not change the method, and the multigrid has no spectra to show.
         let shows_spectra = self.plan.report.is_some() && self.settings.ask_for_schwarz();
         self.settings.options(self.session).whole_spectrum(shows_spectra)
     }
 
     pub fn warn(&self, warning: impl Into<Message>) {
         let warning = warning.into();
-        self.session.warn(self.part.iter().fold(warning, |warning, part| warning.about(part)));
+        self.session.warn(match &self.part {
+            Some(part) => warning.about(part),
+            None => warning,
+        });
     }
 
     /// Warns of what needs it, and writes the files.
@@ -93,7 +96,11 @@ impl Run<'_> {
             settings: settings.clone(),
             heading: Summary::new(self.title()),
             input: self.sample.path().map(Path::to_owned),
-            enrichment: Enrichment::gather(&session.ranks.comm, &geometry, solver.spectra()),
+            enrichment: Enrichment::gather(
+                &session.ranks.comm,
+                &geometry.frame(),
+                solver.spectra(),
+            ),
             geometry,
             scheme,
             solution,
