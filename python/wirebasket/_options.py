@@ -7,7 +7,8 @@ import numbers
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, TypedDict
 
-MOST_THREADS = 4096
+from ._wirebasket import MOST_THREADS
+
 LARGEST_COUNT = 2**63 - 1
 
 
@@ -36,7 +37,8 @@ class Options(IterationOptions, total=False):
     progress
         True shows a line on standard error. A function is called with each line instead.
     method, coarse, threshold, subdomains, levels, precision
-        As the command's options of these names. They are rarely needed.
+        As the command's options of these names. They are rarely needed. Those from `coarse` to
+        `levels` choose the Schwarz method, with a warning if `method` is "auto".
     """
 
     tol: float

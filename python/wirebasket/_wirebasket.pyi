@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 VERSION: str
+MOST_THREADS: int
 
 class Solved(TypedDict):
     x: NDArray[np.float64]

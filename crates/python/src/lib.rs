@@ -35,6 +35,9 @@ mod _wirebasket {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+    #[pymodule_export]
+    const MOST_THREADS: usize = wirebasket_study::Settings::MOST_THREADS;
+
     /// Runs the `wirebasket` command, which takes over the process's signals. Gives its exit status.
     #[pyfunction]
     fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {

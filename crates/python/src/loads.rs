@@ -40,9 +40,13 @@ enum Law {
 
 impl Loads<'_> {
     pub fn loading(&self) -> PyResult<Loading> {
-        let term = |given: &Option<GivenTerm>| given.as_ref().map(GivenTerm::term).transpose();
-        let mut loading = term(&self.source)?.into_iter().fold(Loading::default(), Loading::source);
-        loading = term(&self.reaction)?.into_iter().fold(loading, Loading::reaction);
+        let mut loading = Loading::default();
+        if let Some(f) = &self.source {
+            loading = loading.source(f.term()?);
+        }
+        if let Some(c) = &self.reaction {
+            loading = loading.reaction(c.term()?);
+        }
         for Condition(side, law) in &self.conditions {
             loading = match *law {
                 Law::Robin { h, u } => loading.robin(side, h, u),

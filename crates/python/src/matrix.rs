@@ -11,7 +11,7 @@ use wirebasket_solver::{self as solver, MatrixLoad, MatrixSolution, Precondition
 use crate::arrays::copy;
 use crate::failure::Failure;
 use crate::job::Watcher;
-use crate::options::Keywords;
+use crate::options::{Keywords, warn_if_overruled};
 
 #[pyclass(frozen, module = "wirebasket._wirebasket")]
 pub struct MatrixSolver(Arc<solver::MatrixSolver>);
@@ -40,6 +40,7 @@ impl MatrixSolver {
         let (starts, columns, values) = (copy(&starts)?, copy(&columns)?, copy(&values)?);
         let (size, settings) = (starts.len().saturating_sub(1), keywords.settings()?);
         watcher.run(move |session| {
+            warn_if_overruled(&settings, &session);
             let matrix =
                 CsMatI::try_new((size, size), starts, columns, values).map_err(|(.., why)| {
                     let remedy = "rebuild it, and let its check_format() find the cause";

@@ -36,7 +36,9 @@ enum Cells<'py> {
 impl Medium<'_> {
     pub fn sample(&self) -> PyResult<Sample> {
         let mut sample = self.cells.sample()?.named(&self.name);
-        sample = self.spacing.into_iter().fold(sample, Sample::spacing);
+        if let Some(spacing) = self.spacing {
+            sample = sample.spacing(spacing);
+        }
         sample = self.phases.iter().fold(sample, Sample::phase);
         sample = self.outside.iter().fold(sample, Sample::outside);
         for (name, alpha) in &self.materials {
@@ -55,10 +57,11 @@ impl Cells<'_> {
         Ok(match self {
             Self::Mesh(mesh) => {
                 let Mesh { mesh, alpha } = mesh.get();
-                alpha
-                    .iter()
-                    .cloned()
-                    .fold(Sample::mesh(Arc::clone(mesh)), Sample::cell_coefficients)
+                let sample = Sample::mesh(Arc::clone(mesh));
+                match alpha {
+                    Some(alpha) => sample.cell_coefficients(alpha.clone()),
+                    None => sample,
+                }
             }
             Self::Bytes(shape, labels) => Sample::voxels(*shape, VoxelData::Bytes(copy(labels)?)),
             Self::Integers(shape, labels) => {

@@ -113,9 +113,14 @@ impl Block {
     }
 
     fn cells(&self) -> CellBlock<'_> {
-        let cells = CellBlock::new(&self.kind, self.nodes.width, &self.nodes.numbers);
-        let cells = self.tags.iter().fold(cells, |cells, tags| cells.tags(tags));
-        self.alpha.iter().fold(cells, |cells, alpha| cells.values(alpha.width, &alpha.numbers))
+        let mut cells = CellBlock::new(&self.kind, self.nodes.width, &self.nodes.numbers);
+        if let Some(tags) = &self.tags {
+            cells = cells.tags(tags);
+        }
+        if let Some(alpha) = &self.alpha {
+            cells = cells.values(alpha.width, &alpha.numbers);
+        }
+        cells
     }
 }
 

@@ -2,21 +2,8 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use wirebasket_solver::{Coarse, Method, Modes, Precision, Stop, Subdomains};
-use wirebasket_study::Settings;
-
-const STOPS: [(&str, Stop); 2] = [("error", Stop::Error), ("residual", Stop::Residual)];
-const METHODS: [(&str, Method); 2] = [("auto", Method::Auto), ("schwarz", Method::Schwarz)];
-const PRECISIONS: [(&str, Precision); 2] =
-    [("mixed", Precision::Mixed), ("double", Precision::Double)];
-const COARSE_SPACES: [(&str, Coarse); 6] = [
-    ("energy", Coarse::Energy),
-    ("wire-basket", Coarse::WireBasket),
-    ("vertex", Coarse::Vertex),
-    ("gdsw", Coarse::Gdsw),
-    ("geneo", Coarse::Geneo),
-    ("none", Coarse::None),
-];
+use wirebasket_solver::{Modes, Subdomains};
+use wirebasket_study::{Choice, Session, Settings};
 
 /// The package's `Settings`. `None` leaves the command's default.
 #[derive(FromPyObject)]
@@ -37,14 +24,25 @@ impl Keywords {
         let mut settings = Settings::default();
         settings.tolerance = self.tol.unwrap_or(settings.tolerance);
         settings.max_iterations = self.max_iterations.unwrap_or(settings.max_iterations);
-        settings.stop = one_of("stop", &self.stop, &STOPS)?.unwrap_or(settings.stop);
-        settings.method = one_of("method", &self.method, &METHODS)?;
-        settings.coarse = one_of("coarse", &self.coarse, &COARSE_SPACES)?;
+        settings.stop = one_of("stop", &self.stop, Choice::NAMED)?.unwrap_or(settings.stop);
+        settings.method = one_of("method", &self.method, Choice::NAMED)?;
+        settings.coarse = one_of("coarse", &self.coarse, Choice::NAMED)?;
         settings.modes = self.threshold.map(Modes::Below);
         settings.subdomains = self.subdomains.map(Subdomains::Count);
         settings.levels = self.levels;
-        settings.precision = one_of("precision", &self.precision, &PRECISIONS)?;
+        settings.precision = one_of("precision", &self.precision, Choice::NAMED)?;
         Ok(settings)
+    }
+}
+
+/// Says which keyword has overruled `method="auto"`, if one has.
+pub fn warn_if_overruled(settings: &Settings, session: &Session) {
+    if let Some(setting) = settings.auto_overruled_by() {
+        let keyword = if setting == "modes" { "threshold" } else { setting };
+        session.warn(format!(
+            "{keyword}= chooses the Schwarz method, so method=\"auto\" has no effect\n  \
+             leave out method=, or the keywords that belong to method=\"schwarz\""
+        ));
     }
 }
 

@@ -12,8 +12,9 @@ use crate::failure::Failure;
 use crate::job::Watcher;
 use crate::mesh::{Mesh, warn_of};
 
+/// What `wb.read` wraps. It only carries an object from the job's thread to the interpreter.
 #[derive(IntoPyObject)]
-pub enum Contents {
+pub enum ReadObject {
     Mesh(Mesh),
     Image(Image),
 }
@@ -53,15 +54,24 @@ pub fn read(
     regions: Option<String>,
     alpha_array: Option<String>,
     watcher: Watcher<'_>,
-) -> PyResult<Contents> {
+) -> PyResult<ReadObject> {
     let data_type = dtype.map(str::parse::<DataType>).transpose().map_err(Failure::bad_input)?;
-    let options = shape.into_iter().fold(ReadOptions::new(), ReadOptions::shape);
-    let options = data_type.into_iter().fold(options, ReadOptions::data_type);
-    let options = regions.into_iter().fold(options, ReadOptions::regions);
-    let options = alpha_array.into_iter().fold(options, ReadOptions::array);
+    let mut options = ReadOptions::new();
+    if let Some(shape) = shape {
+        options = options.shape(shape);
+    }
+    if let Some(data_type) = data_type {
+        options = options.data_type(data_type);
+    }
+    if let Some(name) = regions {
+        options = options.regions(name);
+    }
+    if let Some(name) = alpha_array {
+        options = options.array(name);
+    }
     watcher.run(move |session| match wirebasket_io::open(&path, &options)? {
-        Input::Mesh(file) => Ok(Contents::Mesh(Mesh::of_file(file, &session))),
-        Input::Volume(volume) => Ok(Contents::Image(read_image(&volume, &session)?)),
+        Input::Mesh(file) => Ok(ReadObject::Mesh(Mesh::of_file(file, &session))),
+        Input::Volume(volume) => Ok(ReadObject::Image(read_image(&volume, &session)?)),
         _ => Err(unknown_contents()),
     })
 }

@@ -7,7 +7,7 @@ use wirebasket_study::{Error, Measurement, Schemes, Study};
 use crate::job::Watcher;
 use crate::loads::Loads;
 use crate::medium::Medium;
-use crate::options::{Keywords, one_of};
+use crate::options::{Keywords, one_of, warn_if_overruled};
 use crate::outcome::{Outcome, json};
 
 const SCHEME: [(&str, Scheme); 2] = [("p1", Scheme::P1), ("cell", Scheme::Cell)];
@@ -26,8 +26,11 @@ impl Request<'_> {
         question: impl FnOnce(Study) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
         let Self(medium, keywords, watcher) = self;
-        let study = Study::new(medium.sample()?).settings(keywords.settings()?);
-        watcher.run(move |session| Ok(question(study.session(session))?))
+        let (sample, settings) = (medium.sample()?, keywords.settings()?);
+        watcher.run(move |session| {
+            warn_if_overruled(&settings, &session);
+            Ok(question(Study::new(sample).settings(settings).session(session))?)
+        })
     }
 }
 

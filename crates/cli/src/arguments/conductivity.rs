@@ -37,7 +37,10 @@ impl ConductivityArgs {
         if self.sides == Some(Sides::Periodic) {
             measurement = measurement.periodic_sides();
         }
-        self.scheme.map(Into::into).into_iter().fold(measurement, Measurement::schemes)
+        if let Some(schemes) = self.scheme {
+            measurement = measurement.schemes(schemes.into());
+        }
+        measurement
     }
 
     pub fn check_for_tensor(&self) -> Result<(), Error> {

@@ -51,9 +51,13 @@ fn source_term(text: &str) -> Parsed<SourceTerm> {
 
 impl LoadArgs {
     pub fn loading(&self) -> Result<Loading, Error> {
-        let loading = self.source()?.into_iter().fold(Loading::default(), Loading::source);
-        let loading = self.reaction().into_iter().fold(loading, Loading::reaction);
-        let mut loading = self.probe.iter().copied().fold(loading, Loading::probe);
+        let mut loading = self.probe.iter().copied().fold(Loading::default(), Loading::probe);
+        if let Some(f) = self.source()? {
+            loading = loading.source(f);
+        }
+        if let Some(c) = self.reaction() {
+            loading = loading.reaction(c);
+        }
         for source in &self.point_source {
             loading = loading.point_source(source.position, source.inflow);
         }

@@ -31,9 +31,13 @@ pub struct MatrixArgs {
 
 impl MatrixArgs {
     pub fn study(&self) -> MatrixStudy {
-        let study = MatrixStudy::new(&self.matrix).settings(self.solver.settings());
-        let study = self.right_hand_sides.iter().fold(study, MatrixStudy::right_hand_sides);
-        let study = self.guess.iter().fold(study, MatrixStudy::guesses);
+        let mut study = MatrixStudy::new(&self.matrix).settings(self.solver.settings());
+        if let Some(path) = &self.right_hand_sides {
+            study = study.right_hand_sides(path);
+        }
+        if let Some(path) = &self.guess {
+            study = study.guesses(path);
+        }
         self.out.iter().fold(study, MatrixStudy::out)
     }
 }

@@ -36,7 +36,6 @@ pub struct FileArgs {
 impl FileArgs {
     pub fn sample(&self) -> Sample {
         let sample = Sample::file(&self.path).read_options(self.read_options());
-        let sample = self.alpha_array.iter().fold(sample, Sample::alpha_array);
         match self.spacing {
             Some(Spacing::Given(sizes)) => sample.spacing(sizes),
             Some(Spacing::FromTheFile) => sample.stated_spacing(),
@@ -45,9 +44,20 @@ impl FileArgs {
     }
 
     fn read_options(&self) -> ReadOptions {
-        let options = self.shape.into_iter().fold(ReadOptions::new(), ReadOptions::shape);
-        let options = self.dtype.into_iter().fold(options, ReadOptions::data_type);
-        self.regions.iter().fold(options, ReadOptions::regions)
+        let mut options = ReadOptions::new();
+        if let Some(shape) = self.shape {
+            options = options.shape(shape);
+        }
+        if let Some(data_type) = self.dtype {
+            options = options.data_type(data_type);
+        }
+        if let Some(name) = &self.regions {
+            options = options.regions(name);
+        }
+        if let Some(name) = &self.alpha_array {
+            options = options.array(name);
+        }
+        options
     }
 }
 

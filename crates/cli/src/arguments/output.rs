@@ -24,8 +24,13 @@ pub struct OutputArgs {
 
 impl OutputArgs {
     pub fn add_to(&self, study: Study) -> Study {
-        let study = self.out.iter().fold(study, Study::out);
-        let study = self.report.iter().fold(study, Study::report);
-        self.export_system.iter().fold(study, Study::export_system)
+        let mut study = self.out.iter().fold(study, Study::out);
+        if let Some(path) = &self.report {
+            study = study.report(path);
+        }
+        if let Some(prefix) = &self.export_system {
+            study = study.export_system(prefix);
+        }
+        study
     }
 }

@@ -1,55 +1,40 @@
 //! The options that steer the solver.
 
+use std::sync::LazyLock;
+
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wirebasket_solver::{
     Coarse, Combination, InstructionSet, Method, Modes, Partitioner, Precision, Stop, Subdomains,
 };
-use wirebasket_study::{Error, Session, Settings};
+use wirebasket_study::{Choice, Error, Session, Settings};
 
 use super::values;
-
-const METHODS: [(&str, Method); 2] = [("auto", Method::Auto), ("schwarz", Method::Schwarz)];
-const COARSE_SPACES: [(&str, Coarse); 6] = [
-    ("energy", Coarse::Energy),
-    ("wire-basket", Coarse::WireBasket),
-    ("vertex", Coarse::Vertex),
-    ("gdsw", Coarse::Gdsw),
-    ("geneo", Coarse::Geneo),
-    ("none", Coarse::None),
-];
-const COMBINATIONS: [(&str, Combination); 2] =
-    [("multiplicative", Combination::Multiplicative), ("additive", Combination::Additive)];
-const PARTITIONERS: [(&str, Partitioner); 2] =
-    [("bisection", Partitioner::Bisection), ("metis", Partitioner::Metis)];
-const STOPS: [(&str, Stop); 2] = [("error", Stop::Error), ("residual", Stop::Residual)];
-const PRECISIONS: [(&str, Precision); 2] =
-    [("mixed", Precision::Mixed), ("double", Precision::Double)];
 
 #[derive(Args)]
 #[command(next_help_heading = "Solver")]
 pub struct SolverArgs {
     /// What must fall below the tolerance: the error's energy norm, or ‖r‖/‖b‖
-    #[arg(long, default_value = "error", value_parser = one_of(STOPS))]
+    #[arg(long, default_value = Settings::default().stop.name(), value_parser = one_of::<Stop>())]
     stop: Stop,
     /// The relative tolerance
-    #[arg(long = "tol", value_name = "T", default_value = "1e-6")]
+    #[arg(long = "tol", value_name = "T", default_value = default_tolerance())]
     #[arg(allow_hyphen_values = true, value_parser = values::tolerance)]
     tolerance: f64,
     /// When to give up
-    #[arg(long, value_name = "N", default_value_t = 1000)]
+    #[arg(long, value_name = "N", default_value_t = Settings::default().max_iterations)]
     max_iterations: usize,
     /// Threads in each process [default: all cores, divided among the ranks that share them]
     #[arg(long, value_name = "N", value_parser = values::threads)]
     pub threads: Option<usize>,
-    /// auto may merge unknowns first; --coarse … --levels imply schwarz [default: auto]
-    #[arg(long, value_parser = one_of(METHODS))]
+    /// auto is aggregation multigrid; --coarse … --levels imply schwarz [default: auto]
+    #[arg(long, value_parser = one_of::<Method>())]
     method: Option<Method>,
     /// The coarse space; wire-basket and vertex are the paper's [default: energy]
-    #[arg(long, value_name = "SPACE", value_parser = one_of(COARSE_SPACES))]
+    #[arg(long, value_name = "SPACE", value_parser = one_of::<Coarse>())]
     coarse: Option<Coarse>,
     /// How the corrections are combined; additive is the paper's way [default: multiplicative]
-    #[arg(long, value_name = "WAY", value_parser = one_of(COMBINATIONS))]
+    #[arg(long, value_name = "WAY", value_parser = one_of::<Combination>())]
     combine: Option<Combination>,
     /// Keep the modes whose eigenvalue is below T [default: auto]
     #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = values::threshold)]
@@ -64,13 +49,13 @@ pub struct SolverArgs {
     #[arg(long, value_name = "N|AxBxC", value_parser = values::subdomains)]
     subdomains: Option<Subdomains>,
     /// What finds the subdomains [default: bisection]
-    #[arg(long, value_name = "NAME", value_parser = one_of(PARTITIONERS))]
+    #[arg(long, value_name = "NAME", value_parser = one_of::<Partitioner>())]
     partitioner: Option<Partitioner>,
     /// The most levels; 2 is one coarse level, solved directly [default: by size]
     #[arg(long, value_name = "N", value_parser = values::count)]
     levels: Option<usize>,
     /// How factors are kept [default: mixed; double for the paper's spaces and for additive]
-    #[arg(long, value_parser = one_of(PRECISIONS))]
+    #[arg(long, value_parser = one_of::<Precision>())]
     precision: Option<Precision>,
     /// avx512, avx2 or portable [default: the widest that the processor has]
     #[arg(long, value_name = "NAME", value_parser = values::instruction_set)]
@@ -80,9 +65,15 @@ pub struct SolverArgs {
 impl SolverArgs {
     /// Refuses options that contradict each other, and warns of those without effect.
     pub fn check(&self, session: &Session) -> Result<(), Error> {
-        if self.method == Some(Method::Auto) && self.settings().imply_schwarz() {
+        if let Some(setting) = self.settings().auto_overruled_by() {
+            let option = match setting {
+                "combination" => "combine",
+                "modes" if self.threshold.is_some() => "threshold",
+                "edge_modes" => "edge-threshold",
+                same => same,
+            };
             return Err(Error::new(
-                "--method auto chooses its own coarse spaces, modes, subdomains and levels",
+                format!("--{option} chooses the Schwarz method, which contradicts --method auto"),
                 "leave out --method, or the options that belong to --method schwarz",
             ));
         }
@@ -139,11 +130,16 @@ impl SolverArgs {
     }
 }
 
-fn one_of<T: Clone + Send + Sync + 'static, const N: usize>(
-    choices: [(&'static str, T); N],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.each_ref().map(|(name, _)| *name)).map(move |given| {
-        let choice = choices.iter().find(|(name, _)| *name == given);
+/// As in "1e-6", where `default_value_t` would print all the zeros.
+fn default_tolerance() -> &'static str {
+    static TEXT: LazyLock<String> =
+        LazyLock::new(|| format!("{:e}", Settings::default().tolerance));
+    &TEXT
+}
+
+fn one_of<T: Choice + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(T::NAMED.iter().map(|(name, _)| name)).map(|given| {
+        let choice = T::NAMED.iter().find(|(name, _)| *name == given);
         choice.expect("the parser lets only these names through").1.clone()
     })
 }

@@ -46,7 +46,7 @@ pub fn count(text: &str) -> Parsed<usize> {
 }
 
 pub fn threads(text: &str) -> Parsed<usize> {
-    const MOST: usize = 4096;
+    const MOST: usize = wirebasket_study::Settings::MOST_THREADS;
     Some(count(text)?).filter(|&threads| threads <= MOST).ok_or(format!("the limit is {MOST}"))
 }
 
