@@ -33,12 +33,12 @@ pub(super) struct Modes {
 
 /// The sites that a projection brings together.
 #[derive(Default)]
-struct Cluster {
+struct Disc {
     count: f64,
     centre: [f64; 2],
 }
 
-impl Cluster {
+impl Disc {
     fn add(&mut self, position: [f64; 2], count: f64) {
         self.count += count;
         let weight = count / self.count;
@@ -61,8 +61,8 @@ impl Modes {
     }
 
     fn draw(&self, plane: [usize; 2], line_of_sight: usize) -> Canvas {
-        let clusters = self.clusters(plane);
-        let counts = || clusters.iter().map(|cluster| cluster.count);
+        let discs = self.discs(plane);
+        let counts = || discs.iter().map(|disc| disc.count);
         let mut colours =
             ColourScale::fitted(Scale::Linear, colorous::VIRIDIS, counts().chain([0.0]));
         let colours = colours.as_mut().expect("the scale holds zero at least");
@@ -73,7 +73,7 @@ impl Modes {
         map.frame.draw_grid(&mut canvas);
         map.draw_axes(&mut canvas, &format!("Seen along {}", self.domain[line_of_sight].name()));
         let largest = counts().fold(1.0, f64::max);
-        for Cluster { count, centre } in &clusters {
+        for Disc { count, centre } in &discs {
             if let Some(pixel) = map.frame.pixel(*centre) {
                 let radius = (6.0 * (count / largest).sqrt()).max(2.0);
                 canvas.disc(pixel, radius, format!("#{:x}", colours.colour(*count)));
@@ -83,15 +83,15 @@ impl Modes {
     }
 
     /// The largest come last, so that they are drawn on top.
-    fn clusters(&self, plane: [usize; 2]) -> Vec<Cluster> {
-        let mut bins = BTreeMap::<_, Cluster>::new();
+    fn discs(&self, plane: [usize; 2]) -> Vec<Disc> {
+        let mut bins = BTreeMap::<_, Disc>::new();
         for ModeSite { position, count } in &self.sites {
             let fractions = plane.map(|axis| self.domain[axis].range().fraction(position[axis]));
-            let cluster = bins.entry(fractions.map(|at| (at * BINS).round() as u8)).or_default();
-            cluster.add(plane.map(|axis| position[axis]), *count as f64);
+            let disc = bins.entry(fractions.map(|at| (at * BINS).round() as u8)).or_default();
+            disc.add(plane.map(|axis| position[axis]), *count as f64);
         }
-        let mut clusters: Vec<_> = bins.into_values().collect();
-        clusters.sort_by(|a, b| a.count.total_cmp(&b.count));
-        clusters
+        let mut discs: Vec<_> = bins.into_values().collect();
+        discs.sort_by(|a, b| a.count.total_cmp(&b.count));
+        discs
     }
 }
