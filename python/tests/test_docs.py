@@ -1,4 +1,4 @@
-"""The examples in the docstrings, the README and docs/python.md."""
+"""The examples in the docstrings, the README and the manual."""
 
 import doctest
 import glob
@@ -66,6 +66,21 @@ def test_the_readme_goes_from_an_image_to_its_tortuosity(python, tmp_path, rock)
     tifffile.imwrite(tmp_path / "electrode.tiff", rock.astype(np.uint8))
     printed = python("-c", example("README.md", "Install and run"))
     assert float(printed) == wb.conductivity(rock, phase=0).tortuosity
+
+
+def test_the_readmes_first_lines_need_no_file_and_print_what_they_say(python):
+    lines = example("README.md", "From Python")
+    assert python("-c", lines).strip() == lines.rsplit("# ", 1)[1].strip()
+
+
+def test_the_newcomers_commands_print_what_the_page_shows(python, tmp_path):
+    python("-c", example("docs/tortuosity.md", "1. Look at the scan"))
+    page = (ROOT / "docs/tortuosity.md").read_text(encoding="utf-8")
+    commands = re.findall(r"```console\n\$ (.*?)\n(.*?)```", page, re.DOTALL)
+    assert len(commands) == 3
+    for command, shown in commands:
+        assert set(shown.splitlines()) <= set(python("-m", *command.split()).splitlines())
+    assert (tmp_path / "scan.html").exists() and (tmp_path / "scan.vti").exists()
 
 
 @pytest.mark.parametrize("heading", ["Images", "Sources and boundaries", "Meshes", "Matrices"])
