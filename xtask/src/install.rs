@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, ensure};
 
 use crate::requirements::Requirement;
-use crate::shell::{self, Run, command};
+use crate::shell::{self, Execute, command};
 
 /// Installs with apt-get what the system lacks; without apt-get, says what to install.
 pub fn system_packages(groups: &[&[Requirement]]) -> Result<()> {

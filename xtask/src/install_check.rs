@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use tempfile::TempDir;
 
 use crate::requirements::{PACKAGING, SOLVER, SYSTEM_LIBRARIES};
-use crate::shell::{self, Run, command};
+use crate::shell::{self, Execute, command};
 use crate::workspace::{Package, Workspace};
 use crate::{install, smoke};
 

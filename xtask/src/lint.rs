@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::install;
 use crate::requirements::{MPI_LIBRARY, SOLVER};
-use crate::shell::Run;
+use crate::shell::Execute;
 use crate::virtual_environment::VirtualEnvironment;
 use crate::workspace::Workspace;
 

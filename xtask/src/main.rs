@@ -22,7 +22,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
 
-use shell::Run;
+use shell::Execute;
 use workspace::Workspace;
 
 /// Wirebasket's chores. Each installs the system packages that it needs.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use crate::shell::{Run, command};
+use crate::shell::{Execute, command};
 
 pub struct Requirement {
     pub name: &'static str,

@@ -6,7 +6,7 @@ use std::process::{Command, Output, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-pub trait Run {
+pub trait Execute {
     /// The command as a person would type it.
     fn line(&self) -> String;
 
@@ -35,7 +35,7 @@ pub trait Run {
     }
 }
 
-impl Run for Command {
+impl Execute for Command {
     fn line(&self) -> String {
         let words = [self.get_program()].into_iter().chain(self.get_args());
         words.map(OsStr::to_string_lossy).collect::<Vec<_>>().join(" ")

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use serde::Deserialize;
 
 use crate::field;
-use crate::shell::Run;
+use crate::shell::Execute;
 
 pub const DEMO: [&str; 3] = ["demo", "--cells", "16"];
 

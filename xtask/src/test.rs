@@ -1,4 +1,4 @@
-//! Every test: with MPI, without it, and from Python.
+//! Every test: with MPI, without it, without ARPACK, and from Python.
 
 use std::path::Path;
 use std::process::Command;
@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 
 use crate::requirements::{MPI_LIBRARY, MPIRUN, SOLVER};
-use crate::shell::{self, Run};
+use crate::shell::{self, Execute};
 use crate::workspace::{self, DATA_VARIABLE, Workspace};
 use crate::{install, python, smoke};
 
@@ -25,7 +25,23 @@ pub fn run(workspace: &Workspace) -> Result<()> {
             tests.run()
         }
     }?;
+    test_without_arpack(workspace)?;
     from_python
+}
+
+/// The numerical tests on the eigensolvers that the wheel has.
+fn test_without_arpack(workspace: &Workspace) -> Result<()> {
+    // Only the experiments ask for ARPACK. Selecting all the rest keeps the dependencies' features
+    // as they were, so that only the crates from `eigen` up are compiled again.
+    const PACKAGES: &str = "--workspace --exclude wirebasket-experiments --no-default-features";
+    const TESTS: &str = "--test pencils --test schwarz --test library";
+    let features = workspace.cargo(&format!("tree {PACKAGES} --edges features")).read()?;
+    ensure!(
+        !features.contains("arpack-ng-sys"),
+        "a package turns ARPACK on, so no test would run without it\n  \
+         find it with `cargo tree {PACKAGES} --edges features --invert arpack-ng-sys`"
+    );
+    workspace.cargo(&format!("test {PACKAGES} {TESTS} --no-fail-fast")).run()
 }
 
 fn check_default_build(workspace: &Workspace) -> Result<()> {

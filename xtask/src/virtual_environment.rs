@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use crate::install;
 use crate::requirements::{self, VENV};
-use crate::shell::Run;
+use crate::shell::Execute;
 use crate::workspace::Workspace;
 
 pub struct VirtualEnvironment {

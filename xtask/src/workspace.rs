@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use serde::Deserialize;
 
-use crate::shell::{self, Run};
+use crate::shell::{self, Execute};
 
 /// Names the folder with the public data sets, which are not part of the project.
 pub const DATA_VARIABLE: &str = "WIREBASKET_DATA";

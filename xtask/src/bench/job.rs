@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::measurement::Measurement;
 use super::workshop::{Program, Workshop};
-use crate::shell::{self, Run};
+use crate::shell::{self, Execute};
 
 /// How a run is spread over the machine.
 #[derive(Clone, Copy, Debug)]

@@ -10,7 +10,7 @@ use super::job::{Job, Layout};
 use super::measurement::Measurement;
 use super::workshop::Workshop;
 use crate::requirements::script;
-use crate::shell::{self, Run};
+use crate::shell::{self, Execute};
 
 /// The usual winners come first, so that the others can be cut short.
 const BOOMERAMG_SETTINGS: [&str; 4] = [

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::requirements::{self, GMSH, MPI_LIBRARY, SOLVER};
-use crate::shell::Run;
+use crate::shell::Execute;
 use crate::virtual_environment::VirtualEnvironment;
 use crate::workspace::{self, Workspace};
 use crate::{field, install};

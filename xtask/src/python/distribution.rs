@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::shell::{self, Run};
+use crate::shell::{self, Execute};
 use crate::virtual_environment::VirtualEnvironment;
 use crate::workspace::Workspace;
 

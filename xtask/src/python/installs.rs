@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use super::distribution::Distributions;
 use super::pytest::{TEST_PACKAGES, pytest};
 use crate::requirements::{PACKAGING, PEERS, SYSTEM_LIBRARIES};
-use crate::shell::{Run, command};
+use crate::shell::{Execute, command};
 use crate::virtual_environment::VirtualEnvironment;
 use crate::workspace::Workspace;
 use crate::{install, smoke};
@@ -62,9 +62,10 @@ impl Outside<'_> {
 
         let run = |lines| environment.python().args(["-c", lines]).current_dir(self.folder).read();
         let readme = fs::read_to_string(self.workspace.root.join("README.md"))?;
-        let printed = run(first_python_block(&readme).context("the README has no Python")?)?;
+        let printed = python_blocks(&readme).map(run).collect::<Result<Vec<_>>>()?;
+        let printed = printed.last().context("the README has no Python")?;
         let is_one = printed.trim().parse().is_ok_and(|value: f64| (value - 1.0).abs() < 1e-6);
-        ensure!(is_one, "the README's lines print {printed} for a straight pore");
+        ensure!(is_one, "the README's last lines print {printed} for a straight pore");
         check_links(Path::new(&run(PRINT_EXTENSION)?))?;
         eprintln!("ok: {name} runs the README's lines, and links neither ARPACK nor OpenBLAS");
         smoke::check(&environment.program("wirebasket"))
@@ -85,8 +86,8 @@ impl Outside<'_> {
     }
 }
 
-fn first_python_block(markdown: &str) -> Option<&str> {
-    Some(markdown.split_once("```python\n")?.1.split_once("```")?.0)
+fn python_blocks(markdown: &str) -> impl Iterator<Item = &str> {
+    markdown.split("```python\n").skip(1).filter_map(|rest| rest.split("```").next())
 }
 
 fn check_links(extension: &Path) -> Result<()> {

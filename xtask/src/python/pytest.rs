@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::shell::Run;
+use crate::shell::Execute;
 use crate::virtual_environment::VirtualEnvironment;
 use crate::workspace::{self, DATA_VARIABLE, Workspace};
 

@@ -14,7 +14,7 @@ use crate::bench::table::{Table, seconds};
 use crate::install;
 use crate::python::Distributions;
 use crate::requirements::{MPIRUN, PEERS, script_path};
-use crate::shell::{Run, TIMED_OUT};
+use crate::shell::{Execute, TIMED_OUT};
 use crate::virtual_environment::VirtualEnvironment;
 use crate::workspace::Workspace;
 
