@@ -91,16 +91,14 @@ impl PlannedSolve<'_> {
         if let Some(warning) = diagnosis::of_convergence((&solution).into(), settings) {
             self.warn(warning);
         }
+        let (comm, frame) = (&session.ranks.comm, geometry.frame());
+        let enrichment = Enrichment::gather(comm, &frame, solver.spectra());
         Outcome {
             session: session.clone(),
             settings: settings.clone(),
             heading: Summary::new(self.title()),
             input: self.sample.path().map(Path::to_owned),
-            enrichment: Enrichment::gather(
-                &session.ranks.comm,
-                &geometry.frame(),
-                solver.spectra(),
-            ),
+            enrichment,
             geometry,
             scheme,
             solution,

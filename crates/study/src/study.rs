@@ -95,10 +95,8 @@ impl Study {
         self.session.worded(self.along_axes(measurement, |solves| {
             for (place, (planned, &axis)) in solves.iter().zip(&measurement.axes).enumerate() {
                 let reading_seconds = if place == 0 { planned.reading_seconds } else { 0.0 };
-                take(
-                    measurement
-                        .measure(&PlannedSolve { reading_seconds, ..planned.clone() }, axis)?,
-                );
+                let planned = PlannedSolve { reading_seconds, ..planned.clone() };
+                take(measurement.measure(&planned, axis)?);
             }
             Ok(())
         }))
