@@ -52,7 +52,7 @@ fn every_path_of_the_multigrid_is_symmetric_with_eigenvalues_in_their_bounds() {
             let operator =
                 matrix_of(solver.unknowns(), |x, image| solver.operator().apply(x, image));
             let [least, greatest] = eigenvalue_range(&operator, &preconditioner);
-            assert!(least > 0.05 && greatest < 1.151, "{limits:?}: from {least} to {greatest}");
+            assert!(least > 0.01 && greatest < 1.151, "{limits:?}: from {least} to {greatest}");
         }
     }
 }

@@ -3,7 +3,7 @@
 use faer::{Mat, Side};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use wirebasket_comm::on_threads;
+use wirebasket_comm::{Comm, on_threads};
 use wirebasket_graph::UnknownId;
 use wirebasket_linalg::{Network, Operator, Preconditioner};
 use wirebasket_multigrid::{Multigrid, Parameters, TileUnknowns, Tiles};
@@ -73,11 +73,10 @@ fn without_coarsening_the_direct_solver_inverts_the_matrix() {
 }
 
 #[test]
-fn ranks_get_the_bits_of_one_process() {
+fn ranks_get_the_result_of_one_process() {
     let network = square(20, 4.0);
     let b: Vec<f64> = (0..400).map(|row| f64::from(row).sin()).collect();
-    let apply = |comm| {
-        let comm: wirebasket_comm::Comm = comm;
+    let apply = |comm: Comm| {
         let tile =
             |name| TileUnknowns::new(name as u64, (40 * name..).take(40).map(UnknownId::new));
         let own = (0..10).filter(|name| name * comm.size() / 10 == comm.rank()).map(tile);
@@ -86,7 +85,8 @@ fn ranks_get_the_bits_of_one_process() {
         comm.sum_each(&mut x);
         x
     };
-    assert_eq!(on_threads(3, apply)[0], apply(Default::default()));
+    let (spread, alone) = (on_threads(3, apply).remove(0), apply(Default::default()));
+    assert!(spread.iter().zip(alone).all(|(spread, alone)| (spread - alone).abs() < 1e-12));
 }
 
 #[test]

@@ -56,7 +56,7 @@ impl Boxes {
         let sample = Sample::of(problem, grid);
         let cells = tiles::cells_of_a_box(grid.cells().len(), sample.fill());
         // A small grid's tiles are thinner, so that there are enough of them.
-        let thinnest = THINNEST.min(cells.cbrt() as usize);
+        let thinnest = (cells.cbrt() as usize).clamp(2 * MULTIPLE, THINNEST);
         let shape = |lengths| sample.shape(cells, thinnest, lengths);
         Self { are_tiles: true, ..Self::shaped(problem, grid, MULTIPLE, shape) }
     }
