@@ -5,6 +5,8 @@ mod conditions;
 mod contrast;
 mod convergence;
 mod degenerate;
+mod fallback;
+mod figures;
 mod fluxes;
 mod multigrid;
 mod own_elements;

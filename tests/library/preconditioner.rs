@@ -46,7 +46,7 @@ fn every_path_of_the_multigrid_is_symmetric_with_eigenvalues_in_their_bounds() {
     for problem in [speckled_cube(6, 0.2, 1e3), on_mesh].map(unit_drop) {
         for limits in Limits::ALL {
             let solver = set_up(problem.clone(), limits.options());
-            assert!(limits.are_reached(&solver), "{limits:?}:\n{solver}");
+            assert!(limits.are_reached(problem.clone()), "{limits:?}:\n{solver}");
             let preconditioner = dense_preconditioner(&solver);
             assert_symmetric_and_positive(&preconditioner, 1e-10);
             let operator =

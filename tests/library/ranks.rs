@@ -198,7 +198,7 @@ fn every_path_of_the_multigrid_gives_the_same_result_on_any_ranks() {
     let on_mesh = Problem::on(&mesh).cell_coefficients(speckled(6000, 0.02, 1e4));
     for problem in [speckled_cube(14, 0.1, 1e6), on_mesh].map(unit_drop) {
         for limits in Limits::ALL {
-            assert!(limits.are_reached(&set_up(problem.clone(), limits.options())), "{limits:?}");
+            assert!(limits.are_reached(problem.clone()), "{limits:?}");
             assert_same_on(&[2, 5], problem.clone().source(1.0), &limits.options());
         }
     }

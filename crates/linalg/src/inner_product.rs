@@ -49,6 +49,39 @@ impl InnerProduct {
         self.comm.sum(tree_sum(0..self.owned_by_chunk.len(), &of_chunk))
     }
 
+    /// Several such sums from one pass.
+    pub fn sums<const N: usize>(
+        &self,
+        terms: impl Fn(Range<usize>) -> [f64; N] + Sync,
+    ) -> [f64; N] {
+        let by_chunk = self.fold_chunks([0.0; N], |sums, run| {
+            let terms = terms(run);
+            std::array::from_fn(|index| sums[index] + terms[index])
+        });
+        let mut sums = std::array::from_fn(|index| by_chunk.iter().map(|sums| sums[index]).sum());
+        self.comm.sum_each(&mut sums);
+        sums
+    }
+
+    /// The least and the greatest `value` of the owned entries, on all ranks. With no entry they are
+    /// infinity and its negative.
+    pub fn extremes(&self, value: impl Fn(usize) -> f64 + Sync) -> [f64; 2] {
+        let none = [f64::INFINITY, f64::NEG_INFINITY];
+        let widen = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
+        let by_chunk =
+            self.fold_chunks(none, |range, run| run.map(|row| [value(row); 2]).fold(range, widen));
+        self.comm.gather(&[by_chunk.into_iter().fold(none, widen)]).into_iter().fold(none, widen)
+    }
+
+    fn fold_chunks<T: Copy + Send + Sync>(
+        &self,
+        start: T,
+        step: impl Fn(T, Range<usize>) -> T + Sync,
+    ) -> Vec<T> {
+        let of_chunk = |chunk| self.owned_by_chunk[chunk].iter().cloned().fold(start, &step);
+        (0..self.owned_by_chunk.len()).into_par_iter().map(of_chunk).collect()
+    }
+
     /// Updates `target` as [`update`] does, and returns its new norm from the same pass.
     pub(crate) fn norm_after(
         &self,

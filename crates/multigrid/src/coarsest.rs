@@ -130,6 +130,11 @@ impl Share {
         &self.network
     }
 
+    /// The same, which leaves an empty one here.
+    pub fn take_network(&mut self) -> Network {
+        std::mem::replace(&mut self.network, Network::from_rows(Vec::new(), |_, _| {}))
+    }
+
     /// Each unknown's name on all ranks, in ascending order.
     pub fn keys(&self) -> &[u64] {
         &self.keys

@@ -4,7 +4,8 @@ use wirebasket_linalg::{Cholesky, Scratch, SmallNetwork, Symbolic};
 
 use crate::{CoarsestLevel, CoarsestSolver, Hierarchy, LevelSize, MultigridError, Redistribution};
 
-/// A sparse Cholesky factor of the coarsest level, on the first rank.
+/// A sparse Cholesky factor of the coarsest level, on the first rank. Where coarsening has
+/// [stalled](CoarsestLevel::has_stalled), that level and its factor can be of any size.
 pub struct Direct {
     /// Absent on a rank with no unknowns.
     factor: Option<Cholesky>,

@@ -136,6 +136,10 @@ impl Coarsening {
             {
                 break;
             }
+            if parameters.is_over_budget(&hierarchy, size) {
+                has_stalled = true;
+                break;
+            }
             redistribution = network.join_tiles(parameters.joined_rows(fine, size));
             has_stalled = redistribution.is_none() && parameters.has_stalled(fine, size);
         }
@@ -155,7 +159,7 @@ fn coarsen(
         (smoothers, aggregates) = (network.tiles.par_iter().with_max_len(1))
             .map(|tile| {
                 let diagonal = tile.diagonal();
-                let aggregates = Aggregates::find(&tile.links, &diagonal, &tile.ground, threshold);
+                let aggregates = Aggregates::find(tile, &diagonal, threshold);
                 (Smoother::new(tile, diagonal, &aggregates, has_w_cycle), aggregates)
             })
             .unzip();

@@ -3,7 +3,7 @@
 use wirebasket_linalg::InstructionSet;
 
 use crate::network::Row;
-use crate::{LevelSize, MultigridError};
+use crate::{Hierarchy, LevelSize, MultigridError};
 
 /// A level B with a W-cycle is applied twice, as x ← x + STEP · B (b − A x).
 pub(crate) const STEP: f64 = 1.5;
@@ -37,6 +37,7 @@ pub struct Parameters {
     w_cycle_work: f64,
     coarsest_share: f64,
     stall_ratio: f64,
+    most_complexity: f64,
     joined_tile_size: usize,
     pub(crate) coarsest_size: usize,
     pub(crate) block_size: usize,
@@ -54,6 +55,7 @@ impl Default for Parameters {
             w_cycle_work: 0.8,
             coarsest_share: 1.0 / 150.0,
             stall_ratio: 0.7,
+            most_complexity: f64::INFINITY,
             joined_tile_size: 4096,
             coarsest_size: 2500,
             block_size: 512,
@@ -109,6 +111,12 @@ impl Parameters {
         Self { stall_ratio, ..self }
     }
 
+    /// Also says so once the operator complexity is set to exceed this. There is no limit by default.
+    /// On a graph without geometry, aggregation shrinks the unknowns but hardly the links.
+    pub fn most_complexity(self, most_complexity: f64) -> Self {
+        Self { most_complexity, ..self }
+    }
+
     /// Joins tiles as they shrink, up to so many unknowns at least and eight times as many at most.
     /// The default is 4,096.
     pub fn joined_tile_size(self, joined_tile_size: usize) -> Self {
@@ -131,6 +139,7 @@ impl Parameters {
     }
 
     /// Sets the size up to which a problem [is too small](Self::is_worthwhile). The default is 5,000.
+    /// It is for the caller to ask: a multigrid is set up at any size.
     pub fn smallest_problem(self, smallest_problem: usize) -> Self {
         Self { smallest_problem, ..self }
     }
@@ -150,6 +159,7 @@ impl Parameters {
             ("W-cycle's work", self.w_cycle_work, 0.0, 100.0),
             ("coarsest share", self.coarsest_share, 0.0, 1.0),
             ("stall ratio", self.stall_ratio, 0.0, 0.99),
+            ("most complexity", self.most_complexity, 1.0, f64::INFINITY),
             ("block size", self.block_size as f64, 1.0, f64::INFINITY),
             ("joined tile size", self.joined_tile_size as f64, 1.0, (rows / 8.0).floor()),
             ("largest tile", self.largest_tile as f64, 1.0, rows),
@@ -173,6 +183,14 @@ impl Parameters {
 
     pub(crate) fn has_stalled(&self, fine: LevelSize, coarse: LevelSize) -> bool {
         coarse.unknowns as f64 > self.stall_ratio * fine.unknowns as f64
+    }
+
+    /// It takes the levels beyond the `next` to shrink as that one has.
+    pub(crate) fn is_over_budget(&self, smoothed: &Hierarchy, next: LevelSize) -> bool {
+        let nonzeros: Vec<f64> = smoothed.sizes().map(|size| size.nonzeros() as f64).collect();
+        let kept = next.nonzeros() as f64 / nonzeros[nonzeros.len() - 1];
+        let to_come = next.nonzeros() as f64 / (1.0 - kept).max(0.01);
+        nonzeros.iter().sum::<f64>() + to_come > self.most_complexity * nonzeros[0]
     }
 
     /// Whether the coarsest solver can afford a level that a cycle reaches `visits` times.

@@ -6,6 +6,8 @@ use wirebasket_comm::Comm;
 use wirebasket_graph::UnknownId;
 use wirebasket_linalg::{Network, Operator};
 
+use crate::network::Row;
+
 /// The unknowns of one tile.
 #[derive(Clone)]
 pub struct TileUnknowns {
@@ -20,7 +22,15 @@ impl TileUnknowns {
 
     /// From ascending unknowns. The name is below 2⁴⁰ and no other tile has it, on any rank. Tiles
     /// whose names begin with the same bits are joined first, so they should be near each other.
+    ///
+    /// # Panics
+    ///
+    /// If the name is too large. A multigrid's set-up panics on two tiles of one name.
     pub fn new(name: u64, unknowns: impl Iterator<Item = UnknownId>) -> Self {
+        assert!(
+            name.leading_zeros() >= Self::SPARE_BITS,
+            "a tile's name must be below 2⁴⁰, not {name}"
+        );
         let mut tile = Self { name: name << Self::SPARE_BITS, runs: Vec::new(), count: 0 };
         unknowns.for_each(|unknown| tile.add(unknown.index()));
         tile
@@ -79,7 +89,7 @@ impl<'a> Tiles<'a> {
     /// Runs of `length` consecutive unknowns, in a single process. Linked unknowns should have close
     /// numbers.
     pub fn in_order(network: &'a Network, length: usize) -> Self {
-        let (size, length) = (network.size(), length.max(1));
+        let (size, length) = (network.size(), length.clamp(1, Row::LIMIT));
         let tile = |tile: usize| {
             let run = tile * length..size.min((tile + 1) * length);
             let name = (tile as u64) << TileUnknowns::SPARE_BITS;

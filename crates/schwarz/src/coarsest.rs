@@ -36,6 +36,9 @@ impl SchwarzLevels {
         coarsest: &CoarsestLevel<'_>,
         options: &SchwarzOptions<'_>,
     ) -> Result<Self, SchwarzError> {
+        if coarsest.has_stalled() && options.refuses_a_stall {
+            return Err(SchwarzError::Stalled);
+        }
         options.begin("upper levels");
         // With these, no eigenvalue of the Schwarz levels' cycle is above one.
         let options = SchwarzOptions { observer: None, levels: None, ..*options }
@@ -55,18 +58,12 @@ impl SchwarzLevels {
         space: Option<&dyn CoarseSpace>,
         options: &SchwarzOptions<'_>,
     ) -> Result<Self, SchwarzError> {
-        let share = if is_one_subdomain { coarsest.gathered() } else { coarsest.in_blocks() };
-        let allowed = |weight: f64| match is_one_subdomain {
-            true => weight,
-            false => weight.max(-SHARE_OF_NEGATIVE * weight),
-        };
-        let ground = share.network().ground().iter().map(|&ground| allowed(ground)).collect();
-        let network = Arc::new(Network::from_rows(ground, |row, links| {
-            let keep = |other, weight| links.push((other, allowed(weight)));
-            share.network().for_each_link(UnknownId::new(row), keep);
-        }));
-
-        let (mut closures, ranks) = (closures(coarsest.comm(), &share), share.block_ranks());
+        let mut share = if is_one_subdomain { coarsest.gathered() } else { coarsest.in_blocks() };
+        let mut closures = closures(coarsest.comm(), &share);
+        let network = share.take_network();
+        let network =
+            Arc::new(if is_one_subdomain { network } else { with_positive_weights(network) });
+        let ranks = share.block_ranks();
         let is_known = |id: &SubdomainId| !closures[id.index()].is_empty();
         let known = SubdomainId::range(ranks.len()).filter(is_known).collect();
         let placement = Placement::new(coarsest.comm(), ranks.len(), known, |id| ranks[id.index()]);
@@ -104,6 +101,16 @@ impl CoarsestSolver for SchwarzLevels {
     fn hierarchy(&self) -> Hierarchy {
         self.level.hierarchy()
     }
+}
+
+fn with_positive_weights(network: Network) -> Network {
+    let allowed = |weight: f64| weight.max(-SHARE_OF_NEGATIVE * weight);
+    let ground = network.ground().iter().map(|&ground| allowed(ground)).collect();
+    Network::from_rows(ground, |row, links| {
+        network.for_each_link(UnknownId::new(row), |other, weight| {
+            links.push((other, allowed(weight)))
+        });
+    })
 }
 
 /// Each subdomain's closure: its block, and the ends of the links that belong to it.

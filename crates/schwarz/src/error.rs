@@ -30,6 +30,9 @@ pub enum SchwarzError {
         /// The bytes that there is room for.
         available: usize,
     },
+    /// Coarsening stalled, and the caller [has another way](crate::SchwarzOptions::refuse_a_stall).
+    #[error("aggregation cannot shrink this matrix")]
+    Stalled,
     /// An eigenproblem failed.
     #[error(transparent)]
     Eigen(#[from] wirebasket_eigen::EigenError),

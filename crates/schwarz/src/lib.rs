@@ -21,6 +21,8 @@ mod spectrum;
 mod tiling;
 mod vector;
 
+#[doc(hidden)]
+pub use coarse::sampled_dimension;
 pub use coarse_space::{CoarseSpace, Traces};
 pub use error::SchwarzError;
 pub use factor_cache::FactorCache;

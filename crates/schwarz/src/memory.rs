@@ -5,8 +5,9 @@ use wirebasket_linalg::{Precision, Symbolic};
 use crate::SchwarzError;
 
 /// For each pair of functions in a coarse element: its weight there, and a link in each of two rows
-/// of the coarse network.
-const BYTES_PER_PAIR: usize = size_of::<f64>() + 2 * (size_of::<f64>() + size_of::<u32>());
+/// of the coarse network. While those rows are written, the assembly also lists each link with its ends.
+const BYTES_PER_PAIR: usize = size_of::<f64>() + 2 * HALF_LINK + (HALF_LINK + size_of::<u32>());
+const HALF_LINK: usize = size_of::<f64>() + size_of::<u32>();
 
 /// See [`SchwarzOptions::memory_check`](crate::SchwarzOptions::memory_check).
 #[derive(Clone, Copy, Default)]

@@ -28,6 +28,7 @@ pub struct SchwarzOptions<'a> {
     pub(crate) precision: Precision,
     pub(crate) instruction_set: InstructionSet,
     pub(crate) multigrid: Parameters,
+    pub(crate) refuses_a_stall: bool,
     pub(crate) cache: Option<&'a SymbolicCache>,
     pub(crate) factor_cache: Option<&'a FactorCache>,
     pub(crate) memory_check: MemoryCheck,
@@ -73,6 +74,12 @@ impl<'a> SchwarzOptions<'a> {
     /// Their instruction set is not used.
     pub fn multigrid(self, multigrid: Parameters) -> Self {
         Self { multigrid, ..self }
+    }
+
+    /// Fails with [`SchwarzError::Stalled`] where the multigrid would leave a large level to the
+    /// Schwarz method.
+    pub fn refuse_a_stall(self) -> Self {
+        Self { refuses_a_stall: true, ..self }
     }
 
     /// Takes orderings and symbolic factors from `cache`, and leaves new ones there.

@@ -8,7 +8,7 @@ use wirebasket_multigrid::{Hierarchy, Multigrid};
 use crate::coarse::own_spectra;
 use crate::coarsest::SchwarzLevels;
 use crate::levels::{Level, build};
-use crate::tiling::Halo;
+use crate::tiling::Ghosts;
 use crate::{CoarseSpace, Combination, SchwarzError, SchwarzOptions, Setting, Spectrum, Tiling};
 
 /// Overlapping Schwarz with one layer of overlap, exact local solves and a coarse space, on the
@@ -23,7 +23,7 @@ pub struct Schwarz {
 
 enum Levels {
     OnSubdomains(Box<Level>, Combination),
-    OnTiles(Box<Multigrid<SchwarzLevels>>, Box<Halo>),
+    OnTiles(Box<Multigrid<SchwarzLevels>>, Box<Ghosts>),
 }
 
 impl Schwarz {
@@ -79,7 +79,7 @@ impl Schwarz {
     }
 
     fn on_tiles(multigrid: Multigrid<SchwarzLevels>, tiling: &Tiling<'_>) -> Self {
-        let levels = Levels::OnTiles(Box::new(multigrid), Box::new(tiling.halo()));
+        let levels = Levels::OnTiles(Box::new(multigrid), Box::new(tiling.ghosts()));
         Self { levels, spectra: Vec::new() }
     }
 
@@ -125,7 +125,7 @@ impl Schwarz {
     pub fn inner_product(&self) -> &InnerProduct {
         match &self.levels {
             Levels::OnSubdomains(finest, _) => finest.ownership.inner_product(),
-            Levels::OnTiles(_, halo) => &halo.product,
+            Levels::OnTiles(_, ghosts) => &ghosts.product,
         }
     }
 
@@ -134,13 +134,13 @@ impl Schwarz {
     pub fn sweep(&self, b: &[f64], x: &mut [f64]) {
         match &self.levels {
             Levels::OnSubdomains(finest, _) => finest.local.sweep_from_zero(&[b], &mut [x]),
-            Levels::OnTiles(multigrid, halo) => {
+            Levels::OnTiles(multigrid, ghosts) => {
                 let local = &multigrid.coarsest().level.local;
                 multigrid.sweep(b, x, |b, x| {
                     local.halo.refresh(b);
                     local.sweep_from_zero(&[b], &mut [x]);
                 });
-                halo.complete(x);
+                ghosts.complete(x);
             }
         }
     }
@@ -170,9 +170,9 @@ impl Preconditioner for Schwarz {
             Levels::OnSubdomains(finest, combination) => {
                 finest.apply(*combination, residuals, corrections)
             }
-            Levels::OnTiles(multigrid, halo) => {
+            Levels::OnTiles(multigrid, ghosts) => {
                 multigrid.apply_many(residuals, corrections);
-                corrections.iter_mut().for_each(|correction| halo.complete(correction));
+                corrections.iter_mut().for_each(|correction| ghosts.complete(correction));
             }
         }
     }

@@ -69,13 +69,13 @@ impl<'a> Tiling<'a> {
         self.tiles.count()
     }
 
-    pub(crate) fn halo(&self) -> Halo {
+    pub(crate) fn ghosts(&self) -> Ghosts {
         let Self { tiles, comm, ownership } = self;
         let count = if comm.size() > 1 { tiles.network().size() } else { 0 };
         let (offered, wanted): (Vec<UnknownId>, Vec<UnknownId>) =
             ownership.border().iter().partition(|&&unknown| ownership.owns(unknown));
         let slot = |unknown: UnknownId| Slot::new(tiles.key(unknown), unknown.index());
-        Halo {
+        Ghosts {
             foreign: UnknownId::range(count).filter(|&unknown| !ownership.owns(unknown)).collect(),
             route: Route::new(comm, offered.into_iter().map(slot), wanted.into_iter().map(slot)),
             product: ownership.inner_product().clone(),
@@ -84,7 +84,7 @@ impl<'a> Tiling<'a> {
 }
 
 /// The entries of a rank's vectors that are in other ranks' tiles.
-pub(crate) struct Halo {
+pub(crate) struct Ghosts {
     foreign: Vec<UnknownId>,
     /// From their owners, to those of them that this rank reads.
     route: Route,
@@ -92,7 +92,7 @@ pub(crate) struct Halo {
     pub(crate) product: InnerProduct,
 }
 
-impl Halo {
+impl Ghosts {
     pub(crate) fn complete(&self, x: &mut [f64]) {
         self.foreign.iter().for_each(|unknown| x[unknown.index()] = 0.0);
         self.route.refresh(x);

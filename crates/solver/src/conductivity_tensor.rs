@@ -55,8 +55,8 @@ impl<'a> ConductivityTensor<'a> {
         let solver =
             Solver::with_options(&problem.with_conditions([true; 3], drops[0].clone())?, options)?;
         let solutions: [Solution; 3] =
-            solver.solve_many(&drops)?.try_into().expect("each load has a solution");
-        let system = solver.system();
+            solver.solve_alike(&drops)?.try_into().expect("each load has a solution");
+        let system = solutions[0].system();
         let cell = system.cell_problem.as_ref().expect("a drop makes a cell problem");
         // Like an energy, a(uᵢ, uⱼ) errs by the product of the two solutions' errors.
         let mut rows = [[0.0; 3]; 3];

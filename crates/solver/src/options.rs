@@ -374,7 +374,7 @@ impl Options {
             Coarse::WireBasket | Coarse::Vertex | Coarse::Gdsw | Coarse::Geneo
         );
         let exact = is_reference || self.combination == Combination::Additive;
-        let options = SchwarzOptions::default()
+        SchwarzOptions::default()
             .combination(self.combination)
             .levels(self.levels.or(is_reference.then_some(2)))
             .coarse_weight(self.coarse_weight)
@@ -386,9 +386,8 @@ impl Options {
             }))
             .multigrid(self.multigrid)
             .factor_cache(self.factor_cache.as_ref())
-            .instruction_set(self.instruction_set);
-        // The default method keeps its Schwarz levels within a budget.
-        if self.allows_multigrid() { options } else { options.memory_check(room_if_short_of) }
+            .instruction_set(self.instruction_set)
+            .memory_check(room_if_short_of)
     }
 }
 

@@ -1,9 +1,10 @@
 //! From a problem and a layout to its system, and on to the setting that coarse spaces see.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use wirebasket_interface::Interface;
-use wirebasket_linalg::SymbolicCache;
+use wirebasket_linalg::{SymbolicCache, release_freed_memory};
 use wirebasket_schwarz::Tiling;
 
 use crate::discretisation::Discretisation;
@@ -13,6 +14,7 @@ use crate::geometry::grid::GridPart;
 use crate::geometry::mesh::SortedMesh;
 use crate::layout::Layout;
 use crate::network::{Decomposition, NetworkSolver};
+use crate::prepared::Prepared;
 use crate::stopwatch::{ASSEMBLY, Stopwatch};
 use crate::system::System;
 use crate::{Domain, Error, Options, Point, Precision, Problem, Setting, Spectrum};
@@ -73,40 +75,36 @@ impl Setup {
         result.expect("a discretisation lends its setting once")
     }
 
-    /// Lends `work` the subdomains as tiles.
-    fn with_tiling<T>(&self, work: impl FnOnce(&Tiling<'_>) -> T) -> T {
-        let System { numbering, network, geometry, .. } = &self.system;
-        let key = |unknown| geometry.key(numbering.node_of(unknown));
-        let closures = self.discretisation.closures(numbering);
-        let tiling = Tiling::new(network, self.discretisation.placement(), &closures);
-        drop(closures);
-        work(&tiling.with_keys(&key))
-    }
-
-    /// The solver of its network, and the spectra that were found on the way.
-    pub(crate) fn network_solver(
-        &self,
+    /// Builds the preconditioner, and drops what only that needed.
+    pub(crate) fn prepare(
+        self,
         options: &Options,
         cache: &SymbolicCache,
         stopwatch: &Stopwatch<'_>,
-    ) -> Result<(NetworkSolver, Vec<PlacedSpectrum>), Error> {
+    ) -> Result<Prepared, Error> {
         let observer = |phase| stopwatch.begin(phase);
         let mut schwarz_options = options.for_schwarz().cache(cache).observer(&observer);
         if !self.layout.is_tiled() && self.system.needs_double_precision() {
             schwarz_options = schwarz_options.precision(Precision::Double);
         }
-        let solver_on = |decomposition: Decomposition<'_>| {
-            NetworkSolver::new(&self.system.network, decomposition, options, &schwarz_options)
+        let System { numbering, network, geometry, .. } = &self.system;
+        let solver_on =
+            |cut: Decomposition<'_>| NetworkSolver::new(network, cut, options, &schwarz_options);
+        let (solver, spectra) = if self.layout.is_tiled() {
+            let key = |unknown| geometry.key(numbering.node_of(unknown));
+            let placement = self.discretisation.placement();
+            let tiling = Tiling::new(network, placement, &self.discretisation.closures(numbering));
+            (solver_on(Decomposition::Tiles(&tiling.with_keys(&key)))?, Vec::new())
+        } else {
+            self.with_setting(|setting| -> Result<_, Error> {
+                let solver = solver_on(Decomposition::Subdomains(setting))?;
+                let spectra = self.place(setting.interface(), solver.schwarz().spectra());
+                Ok((solver, spectra))
+            })?
         };
-        if self.layout.is_tiled() {
-            return self
-                .with_tiling(|tiling| Ok((solver_on(Decomposition::Tiles(tiling))?, Vec::new())));
-        }
-        self.with_setting(|setting| {
-            let solver = solver_on(Decomposition::Subdomains(setting))?;
-            let spectra = self.place(setting.interface(), solver.preconditioner().spectra());
-            Ok((solver, spectra))
-        })
+        drop(self.discretisation);
+        release_freed_memory();
+        Ok(Prepared { system: Arc::new(self.system), solver, spectra })
     }
 
     pub(crate) fn place(&self, interface: &Interface, spectra: &[Spectrum]) -> Vec<PlacedSpectrum> {

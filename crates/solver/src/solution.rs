@@ -4,12 +4,12 @@ use std::sync::{Arc, OnceLock};
 
 use crate::network::Course;
 use crate::system::System;
+use crate::system::balance::{Balance, promised_share};
 use crate::system::fields::Values;
-use crate::system::fluxes::Balance;
 use crate::system::readings::SideValues;
 use crate::system::right_hand_side::RightHandSide;
 use crate::system::seam::CellIterate;
-use crate::{CellField, Point, Problem, Side, SubdomainId, Traffic, Window};
+use crate::{CellField, Fallback, Point, Problem, Side, SubdomainId, Traffic, Window};
 
 /// The inflow through a side that has a condition, and u on it.
 ///
@@ -54,6 +54,41 @@ impl SideFlux {
     }
 }
 
+/// One of a solution's figures.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Figure {
+    /// u, at the probes and on the sides too.
+    U,
+    /// The inflow through a side.
+    Inflow(Side),
+    /// What the reaction takes up.
+    Absorbed,
+}
+
+impl std::fmt::Display for Figure {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::U => out.write_str("the variation of u"),
+            Self::Inflow(side) => write!(out, "the inflow through {side}"),
+            Self::Absorbed => out.write_str("the absorbed amount"),
+        }
+    }
+}
+
+/// A last iterate, with its fluxes.
+pub(crate) struct Solved {
+    pub(crate) x: Vec<f64>,
+    pub(crate) course: Course,
+    pub(crate) balance: Balance,
+}
+
+/// Whether u varies, but by so little of its size that `f64` cannot hold that to the promised share.
+fn hides_its_range([low, high]: [f64; 2], tolerance: f64) -> bool {
+    let rounding = 16.0 * f64::EPSILON * high.max(-low);
+    high - low > rounding && promised_share(tolerance) * (high - low) < rounding
+}
+
 /// u, the figures that follow from it, and how it was reached.
 ///
 /// Figures are the same on all ranks, and no method here communicates. Fields cover
@@ -72,6 +107,7 @@ pub struct Solution {
     absorbed: f64,
     probes: Vec<f64>,
     imbalance: f64,
+    doubtful: Vec<Figure>,
     seconds: f64,
     traffic: Traffic,
 }
@@ -81,14 +117,15 @@ impl Solution {
         problem: &Problem<'_>,
         system: &Arc<System>,
         rhs: RightHandSide,
-        mut x: Vec<f64>,
-        course: Course,
-        seconds: f64,
-        traffic: Traffic,
+        Solved { mut x, course, balance: Balance { inflows, absorbed, doubtful } }: Solved,
+        tolerance: f64,
     ) -> Self {
-        let conditions = &problem.loads.conditions;
-        let energy = system.energy(&rhs, &x);
-        let Balance { inflows, absorbed } = system.fluxes(&rhs, &x, energy);
+        let (conditions, energy) = (&problem.loads.conditions, system.energy(&rhs, &x));
+        let figure = |number: usize| {
+            conditions.get(number).map_or(Figure::Absorbed, |it| Figure::Inflow(it.side.clone()))
+        };
+        let mut doubtful: Vec<Figure> = doubtful.into_iter().map(figure).collect();
+        doubtful.extend(hides_its_range(system.range(&rhs, &x), tolerance).then_some(Figure::U));
         system.settle(&rhs, &mut x);
         let x_dot_b = system.work(&rhs, &x);
         let RightHandSide { boundary_values, drop_along, imbalance, .. } = rhs;
@@ -118,9 +155,18 @@ impl Solution {
             absorbed,
             probes,
             imbalance,
-            seconds,
-            traffic,
+            doubtful,
+            seconds: 0.0,
+            traffic: Traffic::default(),
         }
+    }
+
+    pub(crate) fn with_effort(self, seconds: f64, traffic: Traffic) -> Self {
+        Self { seconds, traffic, ..self }
+    }
+
+    pub(crate) fn system(&self) -> &Arc<System> {
+        &self.system
     }
 
     /// The number of iterations.
@@ -133,8 +179,19 @@ impl Solution {
         self.course.converged
     }
 
+    /// The figures that rounding may keep from five digits, although the solve has converged.
+    pub fn doubtful(&self) -> &[Figure] {
+        &self.doubtful
+    }
+
+    /// What took over from the multigrid, if anything did.
+    pub fn fallback(&self) -> Option<Fallback> {
+        self.course.fallback
+    }
+
     /// ‖b − A x‖₂ / ‖b‖₂, computed afresh. At high contrast rounding keeps it far above the error.
-    /// Where all of a piece's fixed values have one sign, x and b are those of u less the smallest.
+    /// x and b are those of u less a constant in each piece. Under a test on the residual, that is the
+    /// value nearest to zero in the range of the piece's fixed values.
     pub fn residual(&self) -> f64 {
         self.course.last.residual()
     }

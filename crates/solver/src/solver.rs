@@ -3,22 +3,23 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use wirebasket_linalg::{SymbolicCache, release_freed_memory, ritz_range};
+use wirebasket_linalg::{SymbolicCache, ritz_range};
+use wirebasket_schwarz::sampled_dimension;
 
 use crate::error::require;
 use crate::layout::Layout;
-use crate::network::{Course, NetworkSolver, SOLVES_AT_ONCE, Task};
+use crate::network::{Course, Reserve, SOLVES_AT_ONCE, check_room_for, cost_of_schwarz};
+use crate::prepared::{End, Job, Prepared};
 use crate::setup::Setup;
 use crate::stopwatch::{ASSEMBLY, Stopwatch};
-use crate::system::System;
-use crate::system::right_hand_side::RightHandSide;
 use crate::{
-    Error, Hierarchy, Loads, Method, Operator, Options, Phase, PlacedSpectrum, Problem, Schwarz,
-    Solution, Stop, UnknownId,
+    Error, Fallback, Hierarchy, Loads, Method, Operator, Options, Phase, PlacedSpectrum, Problem,
+    Progress, Schwarz, Solution, Stop, UnknownId,
 };
 
 /// Conjugate gradients with an aggregation multigrid, or with an overlapping Schwarz preconditioner.
-/// It prints its levels.
+/// It prints its levels. Once a solve has [gone over](Solution::fallback) to the Schwarz method, its
+/// method, subdomains, levels and spectra are that method's.
 ///
 /// It works on rayon's current pool, and the results have the same bits on any number of threads.
 /// Under MPI, size the global pool: `ThreadPool::install` would move MPI calls off the main thread.
@@ -26,10 +27,10 @@ pub struct Solver<'a> {
     problem: Problem<'a>,
     options: Options,
     layout: Layout,
-    system: Arc<System>,
-    solver: NetworkSolver,
+    first: Prepared,
+    /// The Schwarz method, in case the multigrid is slow.
+    reserve: Reserve<Prepared>,
     cache: Arc<SymbolicCache>,
-    spectra: Vec<PlacedSpectrum>,
     phases: Vec<Phase>,
     left_out: usize,
 }
@@ -66,14 +67,11 @@ impl<'a> Solver<'a> {
     ) -> Result<Self, Error> {
         let stopwatch = Stopwatch::new(&options);
         let setup = Setup::new(&problem, &options, layout, &stopwatch)?;
-        let (solver, spectra) = setup.network_solver(&options, &cache, &stopwatch)?;
-        let Setup { layout, system, discretisation } = setup;
-        drop(discretisation);
-        let system = Arc::new(system);
-        let left_out = system.comm.total(system.left_out.len());
-        release_freed_memory();
-        let phases = stopwatch.finish();
-        Ok(Self { problem, options, layout, system, solver, cache, spectra, phases, left_out })
+        let layout = setup.layout.clone();
+        let first = setup.prepare(&options, &cache, &stopwatch)?;
+        let left_out = first.system.comm.total(first.system.left_out.len());
+        let (phases, reserve) = (stopwatch.finish(), Reserve::default());
+        Ok(Self { problem, options, layout, first, reserve, cache, phases, left_out })
     }
 
     /// For a problem on the same cells.
@@ -132,54 +130,92 @@ impl<'a> Solver<'a> {
         self.options.check()?;
         let mut solutions = Vec::new();
         for group in changes.chunks(SOLVES_AT_ONCE) {
+            let system = &self.first.system;
+            system.comm.agree(check_room_for(group.len(), system.network.size()))?;
             let (mut batch, mut apart) = (Vec::new(), Vec::new());
             for changes in group {
                 let problem = self.problem.with_loads(changes)?;
-                match self.system.right_hand_side(&problem)? {
-                    Some(rhs) => batch.push(rhs),
+                match self.first.system.right_hand_side(&problem, self.options.stop)? {
+                    Some(rhs) => batch.push(Job { problem, rhs, course: Course::default() }),
                     None => {
                         let solver = self.set_up_again(problem)?;
                         apart.push((solutions.len() + batch.len() + apart.len(), solver.solve()?));
                     }
                 }
             }
-            solutions.extend(self.iterate(batch)?);
+            let (start, traffic, count) =
+                (Instant::now(), self.first.system.comm.traffic(), batch.len());
+            let ends =
+                self.first.solve(batch, &self.options, &|progress| self.goes_over(progress))?;
+            let together: Vec<_> =
+                ends.into_iter().map(|end| self.finish(end)).collect::<Result<_, _>>()?;
+            let (seconds, traffic) = (
+                start.elapsed().as_secs_f64() / count as f64,
+                self.first.system.comm.traffic().since(traffic),
+            );
+            solutions.extend(
+                together.into_iter().map(|solution| solution.with_effort(seconds, traffic)),
+            );
             apart.into_iter().for_each(|(place, solution)| solutions.insert(place, solution));
         }
         Ok(solutions)
     }
 
-    fn iterate(&self, mut batch: Vec<RightHandSide>) -> Result<Vec<Solution>, Error> {
-        let system = &self.system;
-        let starts: Vec<_> = batch.iter_mut().map(|rhs| rhs.start.take()).collect();
-        let task = |(rhs, x)| -> Task {
-            let energy = Box::new(move |x: &[f64]| system.energy(rhs, x));
-            Task { b: &rhs.b, energy, x, course: Course::default() }
+    /// Whether the Schwarz method would finish sooner than the multigrid. It is then set up.
+    fn goes_over(&self, progress: Progress) -> bool {
+        let set_up = |is_worth: &dyn Fn(f64) -> bool| {
+            let (problem, options) = (&self.problem, &self.options.clone().method(Method::Schwarz));
+            let stopwatch = Stopwatch::new(options);
+            let setup =
+                Setup::new(problem, options, Some(self.layout.subdivided(problem)), &stopwatch)
+                    .ok()?;
+            let space = options.coarse_space()?;
+            let dimension =
+                setup.with_setting(|setting| sampled_dimension(setting, &*space)).ok()?;
+            is_worth(cost_of_schwarz(dimension / self.unknowns() as f64)).then_some(())?;
+            setup.prepare(options, &self.cache, &stopwatch).ok()
         };
-        let mut tasks: Vec<Task> = batch.iter().zip(starts).map(task).collect();
-        let (start, traffic) = (Instant::now(), system.comm.traffic());
-        self.solver.iteration(&self.options).run(&mut tasks)?;
-        let (seconds, traffic) = (
-            start.elapsed().as_secs_f64() / batch.len() as f64,
-            system.comm.traffic().since(traffic),
-        );
-        let results: Vec<_> = tasks.into_iter().map(|task| (task.x, task.course)).collect();
-        let solution = |((x, course), rhs): ((Option<Vec<f64>>, Course), _)| {
-            Solution::new(
-                &self.problem,
-                system,
-                rhs,
-                x.unwrap_or_default(),
-                course,
-                seconds,
-                traffic,
-            )
-        };
-        Ok(results.into_iter().zip(batch).map(solution).collect())
+        self.first.solver.is_multigrid() && self.reserve.takes_over(progress, set_up)
     }
 
-    pub(crate) fn system(&self) -> &System {
-        &self.system
+    /// Starts again with the Schwarz method, which has been set up. The iterate would save it about one
+    /// iteration.
+    fn solve_by_reserve(
+        &self,
+        problem: Problem<'_>,
+        mut course: Course,
+    ) -> Result<Solution, Error> {
+        let reserve = self.in_charge();
+        let rhs = reserve.system.right_hand_side(&problem, self.options.stop)?;
+        let rhs = rhs.expect("both methods leave out the same pieces");
+        course.go_over_to(Fallback::Schwarz);
+        self.finish(
+            reserve.solve(vec![Job { problem, rhs, course }], &self.options, &|_| false)?.remove(0),
+        )
+    }
+
+    fn finish(&self, end: End<'_>) -> Result<Solution, Error> {
+        match end {
+            End::Solved(solution) => Ok(*solution),
+            End::Abandoned(job) => self.solve_by_reserve(job.problem, job.course),
+        }
+    }
+
+    /// The same solutions, all by one method. Their iterates then have the same unknowns.
+    pub(crate) fn solve_alike(&self, changes: &[Loads<'_>]) -> Result<Vec<Solution>, Error> {
+        let mut solutions = self.solve_many(changes)?;
+        for (solution, changes) in solutions.iter_mut().zip(changes) {
+            if !Arc::ptr_eq(solution.system(), &self.in_charge().system) {
+                *solution =
+                    self.solve_by_reserve(self.problem.with_loads(changes)?, Course::default())?;
+            }
+        }
+        Ok(solutions)
+    }
+
+    /// The Schwarz method once a solve has gone over to it, and until then the first.
+    fn in_charge(&self) -> &Prepared {
+        self.reserve.get().unwrap_or(&self.first)
     }
 
     /// The number of unknowns, on all ranks.
@@ -195,12 +231,12 @@ impl<'a> Solver<'a> {
 
     /// [`Method::Auto`] if the finest levels are the multigrid's, and otherwise [`Method::Schwarz`].
     pub fn method(&self) -> Method {
-        self.solver.method()
+        self.in_charge().solver.method()
     }
 
     /// The number of subdomains that have an unknown. For the multigrid they are its tiles.
     pub fn subdomains(&self) -> usize {
-        self.solver.subdomains()
+        self.in_charge().solver.subdomains()
     }
 
     /// The dimension of the coarse space. The multigrid's has a constant on each aggregate.
@@ -210,32 +246,32 @@ impl<'a> Solver<'a> {
 
     /// The number of unknowns on each level, the finest first.
     pub fn levels(&self) -> Vec<usize> {
-        self.solver.levels()
+        self.in_charge().solver.levels()
     }
 
     /// The levels with their nonzeros, and their operator and cycle complexity.
     pub fn hierarchy(&self) -> Hierarchy {
-        self.preconditioner().hierarchy()
+        self.in_charge().solver.hierarchy()
     }
 
     /// The spectra on this rank's part of the interface. See [`Options::whole_spectrum`]. The
     /// multigrid only counts eigenvalues, and records none.
     pub fn spectra(&self) -> &[PlacedSpectrum] {
-        &self.spectra
+        &self.in_charge().spectra
     }
 
     /// The smallest eigenvalue left out, λ, over the spectra of all ranks. The paper's theorem
     /// bounds κ by a multiple of 1 + 1/λ.
     pub fn first_left_out(&self) -> Option<f64> {
         let own =
-            self.spectra.iter().filter_map(|spectrum| spectrum.first_left_out()).reduce(f64::min);
-        self.system.comm.gather(own.as_slice()).into_iter().reduce(f64::min)
+            self.spectra().iter().filter_map(|spectrum| spectrum.first_left_out()).reduce(f64::min);
+        self.first.system.comm.gather(own.as_slice()).into_iter().reduce(f64::min)
     }
 
     /// κ from `steps` of fully reorthogonalised Lanczos from a fixed pseudo-random vector. With
     /// some 150 it is converged, where CG's estimate can stop short. It keeps two vectors a step.
     pub fn converged_condition(&self, steps: usize) -> Option<f64> {
-        let system = &self.system;
+        let system = &self.first.system;
         let noise = |unknown| {
             let key = system.geometry.key(system.numbering.node_of(unknown));
             (xxhash_rust::xxh3::xxh3_64(&key.to_le_bytes()) as i64) as f64 / i64::MAX as f64
@@ -265,35 +301,38 @@ impl<'a> Solver<'a> {
 
     /// The operator on this rank's unknowns, applied to differences.
     pub fn operator(&self) -> &dyn Operator {
-        &*self.system.network
+        &*self.first.system.network
     }
 
     /// The preconditioner on the same unknowns.
     pub fn preconditioner(&self) -> &Schwarz {
-        self.solver.preconditioner()
+        self.first.solver.schwarz()
     }
 
     /// The operator as an ordinary matrix. A piece without a Dirichlet side has one diagonal entry
     /// doubled, which makes it definite. It needs a single process.
     pub fn matrix(&self) -> Result<sprs::CsMat<f64>, Error> {
         self.require_one_rank()?;
-        Ok(self.system.network.to_matrix())
+        Ok(self.first.system.network.to_matrix())
     }
 
     /// The right-hand side that goes with [`Self::matrix`].
     pub fn right_hand_side(&self, changes: &Loads<'_>) -> Result<Vec<f64>, Error> {
         self.require_one_rank()?;
-        let rhs = self.system.right_hand_side(&self.problem.with_loads(changes)?)?;
+        let rhs = self
+            .first
+            .system
+            .right_hand_side(&self.problem.with_loads(changes)?, Stop::Residual)?;
         let rhs = rhs.ok_or_else(|| {
             Error::Invalid(
                 "the loads fall on a piece that was left out\n  build the problem with them".into(),
             )
         })?;
-        Ok(self.system.plain_load(&rhs))
+        Ok(self.first.system.plain_load(&rhs))
     }
 
     fn require_one_rank(&self) -> Result<(), Error> {
-        require(self.system.comm.size() == 1, || {
+        require(self.first.system.comm.size() == 1, || {
             "no rank holds the whole system\n  export it from a single process".into()
         })
     }

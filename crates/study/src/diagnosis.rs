@@ -40,6 +40,21 @@ pub fn of_problem(figures: &Figures, solution: &Solution, scheme: Scheme) -> Vec
     untouched.chain([left_out, nothing_to_solve, imbalance].into_iter().flatten()).collect()
 }
 
+/// One for each figure that rounding has put out of reach.
+pub fn of_rounding(solution: &Solution) -> impl Iterator<Item = Message> {
+    solution.doubtful().iter().map(|figure| {
+        format!("rounding may have spoilt {figure}: it is too small beside the other values").into()
+    })
+}
+
+pub fn of_skew_anisotropy() -> Message {
+    Message::new(
+        "α is strongly anisotropic along a direction that is skew to the axes. Unless the cells follow \
+         it, a conductivity from linear elements is only an upper bound, and every figure may be far off",
+        "compare with finer cells, or turn the sample so that this direction lies along an axis",
+    )
+}
+
 pub fn of_imbalance(share: f64, place: &str) -> Option<Message> {
     (share > NOTABLE_IMBALANCE).then(|| {
         format!("an imbalance of {} was removed from the loads of {place}", percent(share)).into()

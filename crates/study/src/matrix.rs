@@ -179,6 +179,9 @@ impl MatrixStudy {
     }
 
     fn diagnose(&self, solutions: &[MatrixSolution]) {
+        if let Some(fallback) = solutions.iter().find_map(MatrixSolution::fallback) {
+            self.session.note(fallback.to_string());
+        }
         for (number, solution) in (1..).zip(solutions) {
             let imbalance = diagnosis::of_imbalance(solution.imbalance(), "a singular piece");
             let convergence = diagnosis::of_convergence(solution.into(), &self.settings);

@@ -43,11 +43,14 @@ impl PlannedSolve<'_> {
     }
 
     pub fn warn(&self, warning: impl Into<Message>) {
-        let warning = warning.into();
-        self.session.warn(match &self.part {
-            Some(part) => warning.about(part),
-            None => warning,
-        });
+        self.session.warn(self.about_its_part(warning.into()));
+    }
+
+    fn about_its_part(&self, message: Message) -> Message {
+        match &self.part {
+            Some(part) => message.about(part),
+            None => message,
+        }
     }
 
     /// Warns of what needs it, and writes the files.
@@ -88,7 +91,14 @@ impl PlannedSolve<'_> {
         for warning in diagnosis::of_problem(&figures, &solution, scheme) {
             session.warn_once(warning);
         }
-        if let Some(warning) = diagnosis::of_convergence((&solution).into(), settings) {
+        if self.problem.has_skew_anisotropy() {
+            session.warn_once(diagnosis::of_skew_anisotropy());
+        }
+        if let Some(fallback) = solution.fallback() {
+            session.note(self.about_its_part(fallback.to_string().into()));
+        }
+        let convergence = diagnosis::of_convergence((&solution).into(), settings);
+        for warning in convergence.into_iter().chain(diagnosis::of_rounding(&solution)) {
             self.warn(warning);
         }
         let (comm, frame) = (&session.ranks.comm, geometry.frame());

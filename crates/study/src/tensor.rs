@@ -56,7 +56,7 @@ impl TensorOutcome {
         summary
     }
 
-    /// The `runs` are along x, y and z, and differ only in their names and files.
+    /// The `solves` are along x, y and z, and differ only in their names and files.
     pub(crate) fn measure(solves: &[PlannedSolve<'_>], wants_both: bool) -> Result<Self> {
         let shared = &solves[0];
         let upper = wants_both.then(|| upper_bound(shared)).transpose()?;

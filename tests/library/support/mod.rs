@@ -1,6 +1,7 @@
 //! What the topics share.
 
 pub mod dense;
+pub mod extended;
 pub mod limits;
 pub mod media;
 pub mod random_case;

@@ -14,7 +14,7 @@ use wirebasket::{
 use super::limits::Limits;
 use super::media::{FULL_TENSOR, jittered_cube, seeded};
 use super::reference::Reference;
-use super::{set_up, unit_drop};
+use super::unit_drop;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Kind {
@@ -34,7 +34,12 @@ pub struct RandomCase {
     pub options: Options,
 }
 
-/// Checks one case for each seed. `WIREBASKET_CASES` asks for another number of them.
+/// `WIREBASKET_CASES` asks for another number than the usual.
+pub fn case_count(usual: u64) -> u64 {
+    std::env::var("WIREBASKET_CASES").map_or(usual, |text| text.parse().unwrap())
+}
+
+/// Checks one case for each seed.
 pub fn for_each_case(kind: Kind, options: &Options, count: u64, check: impl Fn(&RandomCase)) {
     for_each_seed(kind, count, |seed| RandomCase::new(kind, options.clone(), seed), check);
 }
@@ -49,13 +54,15 @@ pub fn for_each_default_case(kind: Kind, count: u64, check: impl Fn(&RandomCase)
                 options: options.clone(),
                 ..RandomCase::new(kind, options.clone(), seed)
             };
-            let solver = set_up(case.problem(), options.clone());
-            reached.set(reached.get() + u64::from(limits.are_reached(&solver)));
-            drop(solver);
+            reached.set(reached.get() + u64::from(limits.are_reached(case.problem())));
             case
         };
         for_each_seed(kind, count, make, &check);
-        assert!(reached.get() >= count / 8, "{limits:?} was reached {} times", reached.get());
+        assert!(
+            reached.get() >= case_count(count) / 8,
+            "{limits:?} was reached {} times",
+            reached.get()
+        );
     }
 }
 
@@ -65,8 +72,7 @@ fn for_each_seed(
     make: impl Fn(u64) -> RandomCase,
     check: impl Fn(&RandomCase),
 ) {
-    let count = std::env::var("WIREBASKET_CASES").map_or(count, |text| text.parse().unwrap());
-    for seed in 0..count {
+    for seed in 0..case_count(count) {
         let case = make(seed);
         let options = &case.options;
         let check = std::panic::AssertUnwindSafe(|| check(&case));

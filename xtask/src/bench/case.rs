@@ -37,11 +37,19 @@ pub enum Case {
     Quadratic,
     /// The tortuosity of a battery electrode, on 256³ voxels (needs WIREBASKET_DATA)
     Electrode,
+    /// A copper-clad board, on a Gmsh mesh of very flat elements
+    Board,
+    /// A larger one, with thicker copper
+    LargeBoard,
+    /// A foam panel faced with foil
+    Foil,
 }
 
 impl Case {
     /// The cases that can be made at any size.
     pub const SCALABLE: [Self; 2] = [Self::FacesAndEdge, Self::Random];
+    /// Those that the default hands to the Schwarz method.
+    pub const THIN: [Self; 3] = [Self::Board, Self::LargeBoard, Self::Foil];
     /// The large cases that the command solves.
     pub const LARGE: [Self; 9] = [
         Self::FacesAndEdge,
@@ -66,7 +74,20 @@ impl Case {
         let generated = |file, options| -> Result<_> {
             Ok(Some(Job::solve(workshop.hard_case(file)?, options).words("--source 1")))
         };
+        let layers = |file, alphas: [f64; 4], source: f64| -> Result<_> {
+            let job = Job::new(Program::Wirebasket)
+                .words("solve")
+                .file(workshop.thin_parts()?.join(file));
+            let materials =
+                (1..).zip(alphas).map(|(region, alpha)| format!("--material {region}={alpha} "));
+            let options =
+                format!("{} --source 4={source} --robin zmin=10,25", String::from_iter(materials));
+            Ok(Some(Job { tolerance: 1e-6, ..job.words(&options) }))
+        };
         Ok(match self {
+            Self::Board => layers("board.msh", [400.0, 0.3, 400.0, 150.0], 1e6)?,
+            Self::LargeBoard => layers("large_board.msh", [400.0, 0.3, 400.0, 150.0], 1e6)?,
+            Self::Foil => layers("foil.msh", [200.0, 0.025, 200.0, 50.0], 1e4)?,
             Self::FacesAndEdge => Some(faces_and_edge(128)),
             Self::Cholmod => Some(faces_and_edge(48)),
             Self::Random => Some(random(workshop, [123, 109, 101])?),

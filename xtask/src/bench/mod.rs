@@ -62,6 +62,10 @@ enum Suite {
     Ranks,
     /// The Python package beside pyamg, BoomerAMG and TauFactor
     Python,
+    /// Thin layered parts, by default and by the Schwarz method
+    Thin,
+    /// 45 families of matrices beside pyamg and approx-chol
+    Families,
 }
 
 pub fn run(workspace: &Workspace, options: Options) -> Result<()> {
@@ -81,6 +85,8 @@ pub fn run(workspace: &Workspace, options: Options) -> Result<()> {
         Suite::Threads => suites::threads::run(&plan),
         Suite::Ranks => suites::ranks::run(&plan),
         Suite::Python => suites::python::run(&plan, workspace),
+        Suite::Thin => suites::thin::run(&plan),
+        Suite::Families => suites::families::run(&plan, workspace),
     }?;
 
     let page = format!("{markdown}Fastest of {repeats} runs, on {}.\n", hardware());

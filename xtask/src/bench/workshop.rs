@@ -93,6 +93,15 @@ impl<'a> Workshop<'a> {
         })
     }
 
+    /// The folder of the meshes from `thin_parts.py`.
+    pub fn thin_parts(&self) -> Result<PathBuf> {
+        self.cached("thin-parts", |folder| {
+            install::system_packages(&[GMSH])?;
+            fs::create_dir(folder)?;
+            requirements::script("thin_parts.py").arg(folder).run()
+        })
+    }
+
     /// A file from `hard_cases.py`, whose stem names the case.
     pub fn hard_case(&self, file: &str) -> Result<PathBuf> {
         self.cached(file, |path| {

@@ -7,6 +7,7 @@ use crate::RitzRange;
 pub struct Progress {
     pub(super) iteration: usize,
     pub(super) measure: f64,
+    pub(super) iterations_left: f64,
 }
 
 impl Progress {
@@ -19,6 +20,12 @@ impl Progress {
     pub fn measure(&self) -> f64 {
         self.measure
     }
+
+    /// About how many more it will take, from the condition number and the rate so far. A slow run
+    /// tends to take more.
+    pub fn iterations_left(&self) -> f64 {
+        self.iterations_left
+    }
 }
 
 /// How a run ended.
@@ -27,6 +34,8 @@ pub struct Convergence {
     pub(super) iterations: usize,
     pub(super) converged: bool,
     pub(super) cancelled: bool,
+    pub(super) abandoned: bool,
+    pub(super) error: Option<f64>,
     pub(super) residual: f64,
     pub(super) limited_by_rounding: bool,
     pub(super) ritz_range: Option<RitzRange>,
@@ -47,6 +56,16 @@ impl Convergence {
     /// Whether the caller [ended it](crate::Cg::cancel_when) before that.
     pub fn cancelled(&self) -> bool {
         self.cancelled
+    }
+
+    /// Whether the caller [gave it up](crate::Cg::abandon_when).
+    pub fn abandoned(&self) -> bool {
+        self.abandoned
+    }
+
+    /// The last estimate of the error's energy norm, under [`Stop::Error`](crate::Stop::Error).
+    pub fn error(&self) -> Option<f64> {
+        self.error
     }
 
     /// ‖b − A x‖₂ / ‖b‖₂, computed afresh from x. Zero if b is.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::perm::PermRef;
 use faer::sparse::linalg::cholesky::{
-    LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
+    LltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
 };
 use faer::sparse::{SparseColMat, Triplet};
 use faer::{Conj, MatMut, Par, Side};
@@ -58,6 +58,22 @@ impl SupernodalStructure {
 
     pub(super) fn entries(&self) -> usize {
         self.0.len_val()
+    }
+
+    pub(super) fn operations(&self) -> f64 {
+        let square = |column: usize| (column as f64).powi(2);
+        match self.0.raw() {
+            SymbolicCholeskyRaw::Simplicial(factor) => {
+                factor.col_ptr().windows(2).map(|ends| square(ends[1] - ends[0])).sum()
+            }
+            SymbolicCholeskyRaw::Supernodal(factor) => (0..factor.n_supernodes())
+                .flat_map(|node| {
+                    let width = factor.supernode_end()[node] - factor.supernode_begin()[node];
+                    let below = factor.supernode(node).pattern().len();
+                    (below + 1..=below + width).map(square)
+                })
+                .sum(),
+        }
     }
 }
 

@@ -34,16 +34,19 @@ impl Symbolic {
 
     /// Analyses the links of `matrix`, in an order that causes little fill.
     pub fn new(matrix: &SmallNetwork) -> Result<Self, CholeskyError> {
+        if matrix.size() <= LARGEST_FOR_MINIMUM_DEGREE {
+            return Self::by_minimum_degree(matrix);
+        }
+        Self::in_order(matrix, &wirebasket_graph::nested_dissection(&ordering::adjacency(matrix))?)
+    }
+
+    /// The same by minimum degree at any size. That is several times as quick as nested dissection,
+    /// and nearly as good on thin and flat problems.
+    pub fn by_minimum_degree(matrix: &SmallNetwork) -> Result<Self, CholeskyError> {
         if Self::is_small(matrix.size()) {
             return Self::in_order(matrix, &minimum_degree(matrix));
         }
-        let graph = ordering::adjacency(matrix);
-        let order = if graph.len() <= LARGEST_FOR_MINIMUM_DEGREE {
-            ordering::approximate_minimum_degree(&graph)?
-        } else {
-            wirebasket_graph::nested_dissection(&graph)?
-        };
-        Self::in_order(matrix, &order)
+        Self::in_order(matrix, &ordering::approximate_minimum_degree(&ordering::adjacency(matrix))?)
     }
 
     /// For a [small](Self::is_small) pattern that batches share: the better of two orders, and no
@@ -80,6 +83,16 @@ impl Symbolic {
         match &self.0 {
             Structure::Panels(panels) => panels.entries(),
             Structure::Supernodal(structure) => structure.entries(),
+        }
+    }
+
+    /// About how many multiplications and additions a factorisation takes.
+    pub fn operations(&self) -> f64 {
+        match &self.0 {
+            Structure::Panels(panels) => {
+                (panels.entries() as f64).powi(2) / panels.positions().len().max(1) as f64
+            }
+            Structure::Supernodal(structure) => structure.operations(),
         }
     }
 

@@ -1,10 +1,11 @@
 //! Finds the aggregates of a tile by repeated pairing (Napov and Notay, 2012).
 
 mod quality;
+mod strength;
 
 use quality::{LARGEST_AGGREGATE, Quality};
 
-use crate::network::{Link, Links, Row, Weight};
+use crate::network::{Link, Links, Row, Tile, Weight};
 
 /// A later neighbour must be this much stronger to be preferred. Among equal links, rounding would
 /// otherwise pick the partner, and a regular grid would get ragged aggregates.
@@ -14,6 +15,9 @@ const GROUNDED: f64 = 0.7;
 /// Two aggregates are tried only if their strength is this far above the threshold. It bounds their
 /// second eigenvalue from above, so weaker ones would nearly all fail the quality test.
 const MARGIN: f64 = 1.2;
+
+/// Each try looks at all of an item's links, so a hub would cost the square of their number.
+const MOST_REFUSALS: usize = 32;
 
 pub(crate) struct Aggregates {
     /// The aggregate of each row, if it has one.
@@ -52,7 +56,15 @@ struct Pairs {
 
 impl Aggregates {
     /// Aggregates whose second eigenvalue is at least `threshold`.
-    pub(crate) fn find(links: &Links, diagonal: &[f64], ground: &[f64], threshold: f64) -> Self {
+    pub(crate) fn find(tile: &Tile, diagonal: &[f64], threshold: f64) -> Self {
+        let Some(trusted) = strength::without_cancelled(tile, diagonal) else {
+            return Self::along(&tile.links, diagonal, &tile.ground, threshold);
+        };
+        let found = Self::along(&trusted, diagonal, &tile.ground, threshold);
+        Self { links: tile.links.between(&found.of_row, found.count()), ..found }
+    }
+
+    fn along(links: &Links, diagonal: &[f64], ground: &[f64], threshold: f64) -> Self {
         let mass = |(&diagonal, &ground): (&f64, &f64)| {
             if ground > GROUNDED * diagonal { f64::NAN } else { diagonal }
         };
@@ -151,6 +163,9 @@ fn pair(
                 break;
             }
             refused.push(partner);
+            if refused.len() == MOST_REFUSALS {
+                break;
+            }
         }
         refused.drain(..).for_each(|other| inverses[other.index()] = masses[other.index()].recip());
         pairs.masses.push(mass);

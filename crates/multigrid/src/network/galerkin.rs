@@ -69,10 +69,7 @@ fn sum_inside(fine: &Tile, of_row: &[Row], links: Links, first: usize) -> Tile {
             }
         }
     }
-    let mut halo: Vec<Row> =
-        fine.halo.iter().filter_map(|row| of_row[row.index()].some()).collect();
-    halo.sort_unstable();
-    halo.dedup();
+    let halo = distinct(fine.halo.iter().filter_map(|row| of_row[row.index()].some()).collect());
     let runs = std::iter::once(first..first + links.rows()).collect();
     Tile { name: fine.name, runs, links, ground, crossings: Vec::new(), halo, first_slot: 0 }
 }

@@ -49,6 +49,7 @@ impl<'a> Directory<'a> {
         let listing = |tile: &Tile| Listing { name: tile.name, rank, rows: tile.rows() };
         let mut all = network.comm.gather(&network.tiles.iter().map(listing).collect::<Vec<_>>());
         all.sort_unstable();
+        assert!(all.is_sorted_by(|a, b| a.name < b.name), "each tile needs a name of its own");
         let mut directory = Self { network, all, slot_keys: Vec::new() };
         let mut keys = Vec::new();
         for tile in &network.tiles {

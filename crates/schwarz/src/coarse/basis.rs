@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use wirebasket_comm::{Comm, Route, Slot};
 use wirebasket_graph::SubdomainId;
 use wirebasket_interface::Component;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::subdomain_functions::SubdomainFunctions;
 use super::trace::Trace;
@@ -43,6 +44,25 @@ pub(crate) fn own_spectra(
     let on_components = own_traces(setting, space, |_, traces| traces.spectrum)?;
     let in_subdomains = SubdomainFunctions::new(setting, space)?.into_spectra();
     Ok(on_components.into_iter().flatten().chain(in_subdomains).collect())
+}
+
+/// About the dimension of a coarse space on all ranks, from a few hundred components. The ranks do
+/// not change which.
+pub fn sampled_dimension(
+    setting: &Setting<'_>,
+    space: &dyn CoarseSpace,
+) -> Result<f64, SchwarzError> {
+    const SAMPLES: usize = 200;
+    let comm = setting.placement.comm();
+    let is_own = |component: &Component| setting.placement.is_own(component.subdomains()[0]);
+    let own: Vec<Component> = setting.interface.components().filter(is_own).collect();
+    let step = comm.total(own.len()).div_ceil(SAMPLES).max(1) as u64;
+    let is_sampled = |component: &&Component| {
+        xxh3_64(&setting.key(component.unknowns()[0]).to_le_bytes()).is_multiple_of(step)
+    };
+    let count = |&component: &Component| Ok(space.traces(setting, component)?.functions.len());
+    let functions: Result<usize, SchwarzError> = own.par_iter().filter(is_sampled).map(count).sum();
+    Ok(step as f64 * comm.total(comm.agree(functions)?) as f64)
 }
 
 /// The traces on all components of this rank's subdomains, by the components' indices.

@@ -11,6 +11,7 @@ mod prolongation;
 mod subdomain_functions;
 mod trace;
 
+pub use basis::sampled_dimension;
 pub(crate) use basis::{Basis, own_spectra};
 pub(crate) use grouping::Grouping;
 pub(crate) use interiors::Interiors;

@@ -25,6 +25,15 @@ fn lengths(problem: &Problem<'_>, grid: VoxelGrid) -> [usize; 3] {
     from_fn(|axis| if problem.periodic[axis] { grid.shape()[axis] } else { points[axis] - 1 })
 }
 
+/// The Schwarz method's box, within these lengths.
+fn subdomain_shape(problem: &Problem<'_>, grid: VoxelGrid, lengths: [usize; 3]) -> [usize; 3] {
+    /// Larger boxes save iterations, but their factors cost more for each unknown.
+    const CELLS: f64 = 512.0;
+    /// A thinner box would be nearly all interface.
+    const THINNEST: usize = 4;
+    Sample::of(problem, grid).shape(CELLS, THINNEST, lengths)
+}
+
 impl Boxes {
     /// Equal boxes, as many as asked unless they would be empty.
     pub(super) fn equal(problem: &Problem<'_>, grid: VoxelGrid, counts: [usize; 3]) -> Self {
@@ -38,12 +47,29 @@ impl Boxes {
 
     /// The Schwarz method's own boxes.
     pub(super) fn automatic(problem: &Problem<'_>, grid: VoxelGrid) -> Self {
-        /// Larger boxes save iterations, but their factors cost more for each unknown.
-        const CELLS: f64 = 512.0;
-        /// A thinner box would be nearly all interface.
-        const THINNEST: usize = 4;
-        let sample = Sample::of(problem, grid);
-        Self::shaped(problem, grid, 1, |lengths| sample.shape(CELLS, THINNEST, lengths))
+        Self::shaped(problem, grid, 1, |lengths| subdomain_shape(problem, grid, lengths))
+    }
+
+    /// Each box, cut into ones of about that shape.
+    pub(super) fn subdivided(&self, problem: &Problem<'_>, grid: VoxelGrid) -> Self {
+        let shape = subdomain_shape(problem, grid, lengths(problem, grid));
+        let cuts = Cuts(from_fn(|axis| {
+            let within = |ends: &[usize]| {
+                let (start, length) = (ends[0], ends[1] - ends[0]);
+                let count = length.div_ceil(shape[axis]).max(1);
+                (1..=count).map(move |cut| start + cut * length / count)
+            };
+            [0].into_iter().chain(self.cuts.0[axis].windows(2).flat_map(within)).collect()
+        }));
+        let corner = |place: [usize; 3]| {
+            from_fn(|axis| match place[axis] {
+                last if last + 1 == self.cuts.0[axis].len() => cuts.0[axis].len() - 1,
+                cut => cuts.0[axis].partition_point(|&plane| plane < self.cuts.0[axis][cut]),
+            })
+        };
+        let bricks =
+            self.bricks.iter().map(|brick| Window::new(corner(brick.start()), corner(brick.end())));
+        Self { bricks: bricks.collect(), cuts, are_tiles: false, is_periodic: self.is_periodic }
     }
 
     /// The tiles of the multigrid.

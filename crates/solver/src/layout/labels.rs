@@ -21,7 +21,7 @@ pub(crate) struct Labels {
     /// The first subdomain of each rank. Subdomains with close numbers are close in space.
     firsts: Vec<SubdomainId>,
     /// If the subdomains are tiles: equally many small parts of each, which order its elements.
-    parts: Option<Partition>,
+    parts: Option<Arc<Partition>>,
 }
 
 impl Labels {
@@ -39,7 +39,16 @@ impl Labels {
         let mut partition = Partition::new(parts.labels().par_iter().map(tile_of).collect());
         partition.pad_to(count);
         let firsts = balance(problem, &partition);
-        Self { firsts, partition: Arc::new(partition), parts: Some(parts) }
+        Self { firsts, partition: Arc::new(partition), parts: Some(Arc::new(parts)) }
+    }
+
+    /// The tiles' parts as subdomains, on their tiles' ranks.
+    pub(super) fn subdivided(&self) -> Self {
+        let partition = Arc::clone(self.parts.as_ref().unwrap_or(&self.partition));
+        let each = partition.subdomain_count().div_ceil(self.partition.subdomain_count());
+        let firsts =
+            self.firsts.iter().map(|first| SubdomainId::new(first.index() * each)).collect();
+        Self { partition, firsts, parts: None }
     }
 
     pub(super) fn are_tiles(&self) -> bool {

@@ -49,6 +49,17 @@ impl Layout {
         boxes.map_or_else(labels, |boxes| Ok(Self::Boxes(Arc::new(boxes))))
     }
 
+    /// Its tiles, cut into the Schwarz method's subdomains. Each rank keeps its cells.
+    pub(crate) fn subdivided(&self, problem: &Problem<'_>) -> Self {
+        match (self, problem.domain) {
+            (Self::Boxes(boxes), Domain::Voxels(grid)) => {
+                Self::Boxes(Arc::new(boxes.subdivided(problem, grid)))
+            }
+            (Self::Labels(labels), _) => Self::Labels(Arc::new(labels.subdivided())),
+            (Self::Boxes(_), _) => unreachable!("only a grid gets boxes"),
+        }
+    }
+
     /// Whether its subdomains are the tiles of a multigrid.
     pub(crate) fn is_tiled(&self) -> bool {
         match self {

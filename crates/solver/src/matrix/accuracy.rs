@@ -10,14 +10,13 @@ use rayon::prelude::*;
 use wirebasket_linalg::{InnerProduct, large_vector};
 
 use super::rows::ROWS_PER_TASK;
+use crate::network::Load;
 use crate::{Network, Operator, UnknownId};
 
 /// A constant solution has no energy, so this share of its ground's counts in any case.
 const FLOOR: f64 = 1e-10;
 /// A row is penalised if its links are less than this share of its diagonal.
 const PENALISED: f64 = 1e-3;
-/// How far rounding alone can leave a row from its equation, as a share of the largest value.
-const ROUNDING: f64 = 256.0 * f64::EPSILON;
 /// A vector is in the kernel if its energy is below this share of its terms' sizes.
 const CANCELLATION: f64 = 1e-13;
 
@@ -27,6 +26,11 @@ pub(super) struct Equations {
     pub(super) product: InnerProduct,
     pub(super) diagonal: Vec<f64>,
     penalised: Vec<usize>,
+    pub(super) has_penalties: bool,
+    /// If the network is the matrix's after a scaling: what its unknowns and its residuals are
+    /// multiplied by to give the matrix's.
+    pub(super) units: Option<Vec<f64>>,
+    pub(super) residual_weights: Option<Vec<f64>>,
 }
 
 impl Equations {
@@ -39,27 +43,44 @@ impl Equations {
             }
         };
         let penalised = (0..diagonal.len()).into_par_iter().filter(is_penalised).collect();
-        let product = InnerProduct::whole(diagonal.len());
-        Self { network: Arc::new(network), product, diagonal, penalised }
+        // A penalty with a mass matrix has large links too, but negative ones.
+        let is_held = |unknown: usize| {
+            let mut positive = 0.0;
+            network.for_each_link(UnknownId::new(unknown), |_, weight| positive += weight.max(0.0));
+            positive < PENALISED * network.ground()[unknown]
+        };
+        let grounded = (0..diagonal.len()).into_par_iter().filter(|&at| network.ground()[at] > 0.0);
+        let (has_penalties, product) = (grounded.any(is_held), InnerProduct::whole(diagonal.len()));
+        let network = Arc::new(network);
+        Self {
+            network,
+            product,
+            diagonal,
+            penalised,
+            has_penalties,
+            units: None,
+            residual_weights: None,
+        }
     }
 
-    /// The guess, with the penalised rows solved, so that no iteration is spent on those.
-    pub(super) fn start(&self, b: &[f64], guess: Option<Vec<f64>>) -> Option<Vec<f64>> {
+    /// The guess, with the penalised rows solved, so that no iteration is spent on those. An empty
+    /// one stands for zero.
+    pub(super) fn start(&self, b: &[f64], guess: Vec<f64>) -> Vec<f64> {
         if self.penalised.is_empty() {
             return guess;
         }
-        let mut x = guess.unwrap_or_else(|| large_vector(b.len()));
+        let mut x = if guess.is_empty() { large_vector(b.len()) } else { guess };
         for &unknown in &self.penalised {
             let mut inflow = b[unknown];
             let add = |other: UnknownId, weight: f64| inflow += weight * x[other.index()];
             self.network.for_each_link(UnknownId::new(unknown), add);
             x[unknown] = inflow / self.diagonal[unknown];
         }
-        Some(x)
+        x
     }
 
     /// The energy of x, where a ground may also be read as a link to the fixed value b / ground.
-    pub(super) fn energy(&self, b: &[f64], x: &[f64]) -> f64 {
+    fn energy(&self, b: &[f64], x: &[f64]) -> f64 {
         let ground = self.network.ground();
         let in_links = self.product.sum(|unknowns| self.network.link_energy(unknowns, x));
         let in_ground = |unknown: usize| {
@@ -73,14 +94,14 @@ impl Equations {
             + self.product.sum(|all| all.filter(|&at| ground[at] != 0.0).map(in_ground).sum())
     }
 
-    /// Whether no row, however soft, would move its unknown by more than `tolerance` times the
-    /// largest value.
-    pub(super) fn every_row_holds(&self, b: &[f64], x: &[f64], tolerance: f64) -> bool {
-        let (mut residual, size) = (large_vector(b.len()), largest(x));
-        self.network.residuals(&[b], &[x], &mut [&mut residual]);
-        let allowed = (tolerance + ROUNDING) * size;
-        let rows = residual.par_iter().zip(&self.diagonal).with_min_len(ROWS_PER_TASK);
-        rows.all(|(residual, diagonal)| residual.abs() <= allowed * diagonal)
+    /// The mean over the rows of their negative links, as a share of their diagonal.
+    pub(super) fn negative_share(&self) -> f64 {
+        let of_row = |row: usize| {
+            let mut sum = 0.0;
+            self.network.for_each_link(UnknownId::new(row), |_, weight| sum -= weight.min(0.0));
+            sum / self.diagonal[row]
+        };
+        self.product.sum(|rows| rows.map(of_row).sum()) / self.diagonal.len().max(1) as f64
     }
 
     /// Whether xᵀA x is lost in rounding. A solution grows into such a vector if A is singular.
@@ -102,6 +123,31 @@ impl Equations {
     pub(super) fn peak(&self, x: &[f64]) -> usize {
         let part = |&unknown: &usize| (self.diagonal[unknown] * x[unknown].powi(2)).to_bits();
         (0..self.network.size()).max_by_key(part).unwrap_or_default()
+    }
+}
+
+/// A right-hand side of the equations.
+pub(super) struct NetworkLoad<'a> {
+    pub(super) equations: &'a Equations,
+    pub(super) b: Vec<f64>,
+}
+
+impl Load for NetworkLoad<'_> {
+    fn b(&self) -> &[f64] {
+        &self.b
+    }
+
+    fn energy(&self, x: &[f64]) -> f64 {
+        self.equations.energy(&self.b, x)
+    }
+
+    fn range(&self, x: &[f64]) -> Option<[f64; 2]> {
+        let units = self.units();
+        Some(self.equations.product.extremes(|row| x[row] * units.map_or(1.0, |units| units[row])))
+    }
+
+    fn units(&self) -> Option<&[f64]> {
+        self.equations.units.as_deref()
     }
 }
 

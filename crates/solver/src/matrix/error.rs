@@ -25,6 +25,10 @@ pub enum MatrixFault {
     /// The entries of a connected piece sum to the wrong sign, and this row's most of all.
     #[non_exhaustive]
     NegativePiece { row: usize },
+    /// Its entries are single-precision numbers, and their rounding has made it indefinite or singular
+    /// near this row.
+    #[non_exhaustive]
+    SinglePrecision { row: usize },
     /// xᵀA x has the wrong sign for a vector that peaks at this row.
     #[non_exhaustive]
     NotDefinite { row: usize },
@@ -55,6 +59,17 @@ impl MatrixError {
     /// What is wrong, and where.
     pub fn fault(&self) -> &MatrixFault {
         &self.fault
+    }
+
+    /// If the matrix's row sums are nothing but rounding in single precision, that is the cause.
+    pub(super) fn blaming_single_precision(self, is_to_blame: bool) -> Self {
+        use MatrixFault::{NegativePiece, NotDefinite, Singular};
+        match self.fault {
+            NegativePiece { row } | NotDefinite { row } | Singular { row } if is_to_blame => {
+                MatrixFault::SinglePrecision { row }.into()
+            }
+            _ => self,
+        }
     }
 
     /// Makes the message count rows and columns from one, as Matrix Market files do.
@@ -129,6 +144,14 @@ impl fmt::Display for MatrixError {
                     at(row)
                 ),
                 FOR_INDEFINITE,
+            ),
+            MatrixFault::SinglePrecision { row } => (
+                format!(
+                    "the matrix is not definite near row {}, because its entries are in single \
+                     precision: their rounding outweighs the weak links beside the strong ones",
+                    at(row)
+                ),
+                "assemble it in double precision (float64); converting it afterwards does not help",
             ),
             MatrixFault::NotDefinite { row } => (
                 format!(

@@ -33,6 +33,12 @@ impl Grounding {
     }
 }
 
+/// Whether some rows have a negative ground, and none more than single precision can leave.
+pub(super) fn has_only_rounding_below_zero(network: &Network, diagonal: &[f64]) -> bool {
+    let shares = network.ground().iter().zip(diagonal).map(|(ground, diagonal)| ground / diagonal);
+    (-NO_GROUND_IN_SINGLE_PRECISION..-NO_GROUND).contains(&shares.fold(0.0, f64::min))
+}
+
 /// Takes the rounding out of the floating pieces' ground, and anchors them.
 pub(super) fn anchor_floating(
     network: &mut Network,

@@ -1,75 +1,151 @@
-//! Conjugate gradients on a matrix's network, continued until the result can be trusted.
+//! Conjugate gradients on a matrix's network, and what is done if they are slow or break down.
 
-use super::accuracy::Equations;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::accuracy::{Equations, NetworkLoad};
+use super::definite::{Watched, definite_solver, solver_of};
 use super::error::{MatrixError, MatrixFault};
-use super::fallback::{Watched, definite_solver};
 use super::ordering::Ordering;
-use crate::network::{Iteration, Task};
-use crate::{Error, Stop};
+use crate::network::{Course, Direct, Iteration, NetworkSolver, Reserve, Task};
+use crate::{
+    Error, Fallback, InstructionSet, Method, Options, Preconditioner, Progress, SchwarzError, Stop,
+};
 
-/// If soft rows do not hold yet, the tolerance is multiplied by this, at most so many times.
-const TIGHTENING: f64 = 1e-2;
-const MOST_TIGHTENINGS: i32 = 6;
 /// With a residual below this, a solution cannot have grown along a kernel.
 const PLAUSIBLE_RESIDUAL: f64 = 1e-4;
+/// Negative links of this share of the diagonal, on average, come from stretched elements or a skew
+/// tensor. Well-shaped elements have less.
+const CAUSE_FOR_A_TRIAL: f64 = 0.15;
+const LONGEST_TRIAL: usize = 40;
+/// In a slow run the forecast grows by some seven iterations with each one. A trial ends once it is
+/// below this many.
+const SETTLED: f64 = 4.0;
 
-#[derive(Clone, Copy)]
-pub(super) struct CheckedIteration<'a> {
-    pub(super) equations: &'a Equations,
-    pub(super) ordering: &'a Ordering,
-    pub(super) plain: Iteration<'a>,
+/// The equations, with the methods that solve them.
+pub(super) struct Methods {
+    pub(super) equations: Equations,
+    pub(super) first: NetworkSolver,
+    direct: Reserve<Direct>,
+    /// Whether the set-up has found that the direct solve is cheaper.
+    starts_directly: bool,
+    instruction_set: InstructionSet,
 }
 
-impl CheckedIteration<'_> {
-    pub(super) fn solve(&self, tasks: &mut [Task]) -> Result<(), MatrixError> {
-        self.plain.run(tasks)?;
-        for task in tasks {
-            self.refine(task)?;
-            if !task.course.last.converged() && self.plain.iterations_left(task) > 0 {
-                self.recover(task)?;
-            }
-            if let Some(x) = &task.x
-                && task.course.last.residual() > PLAUSIBLE_RESIDUAL
-                && self.equations.is_in_kernel(x)
+impl Methods {
+    pub(super) fn new(equations: Equations, options: &Options) -> Result<Self, Error> {
+        let network = &equations.network;
+        let first = match solver_of(network, options) {
+            Err(Error::Preconditioner(error))
+                if !matches!(error, SchwarzError::OutOfMemory { .. }) =>
             {
-                let row = self.ordering.row_of(self.equations.peak(x));
-                return Err(MatrixFault::Singular { row }.into());
+                definite_solver(network, options)?.for_network(network)
+            }
+            built => built?,
+        };
+        let (direct, instruction_set) = (Reserve::default(), options.instruction_set);
+        let mut methods =
+            Self { equations, first, direct, starts_directly: false, instruction_set };
+        methods.starts_directly = methods.is_slow_on_trial()?;
+        Ok(methods)
+    }
+
+    /// A preconditioner in someone else's loop cannot change, so the set-up tries it where the links
+    /// give cause.
+    fn is_slow_on_trial(&self) -> Result<bool, Error> {
+        if !self.first.is_multigrid() || self.equations.negative_share() < CAUSE_FOR_A_TRIAL {
+            return Ok(false);
+        }
+        let noise = |(row, diagonal): (usize, &f64)| {
+            diagonal.sqrt() * (xxh3_64(&row.to_le_bytes()) as i64 as f64 / i64::MAX as f64)
+        };
+        let b = self.equations.diagonal.iter().enumerate().map(noise).collect();
+        let load = NetworkLoad { equations: &self.equations, b };
+        let mut tasks = [Task { load: &load, x: Vec::new(), course: Course::default() }];
+        let options = Options::default().max_iterations(LONGEST_TRIAL);
+        self.first.iteration(&options).run(&mut tasks, &|progress| {
+            let done = progress.iteration() as f64;
+            self.goes_direct(progress)
+                || (done > SETTLED && progress.iterations_left() < SETTLED * done)
+        })?;
+        Ok(self.direct.get().is_some())
+    }
+
+    fn goes_direct(&self, progress: Progress) -> bool {
+        let set_up = |is_worth: &dyn Fn(f64) -> bool| {
+            Direct::new(&self.equations.network, self.instruction_set, is_worth)
+        };
+        self.first.method() == Method::Auto && self.direct.takes_over(progress, set_up)
+    }
+
+    /// What the set-up has chosen.
+    pub(super) fn preconditioner(&self) -> &dyn Preconditioner {
+        match self.direct.get() {
+            Some(direct) if self.starts_directly => direct,
+            _ => self.first.preconditioner(),
+        }
+    }
+
+    pub(super) fn fallback(&self) -> Option<Fallback> {
+        if self.starts_directly { Some(Fallback::Direct) } else { self.first.fallback() }
+    }
+
+    pub(super) fn solve(
+        &self,
+        tasks: &mut [Task],
+        ordering: &Ordering,
+        options: &Options,
+    ) -> Result<(), MatrixError> {
+        let (equations, preconditioner) = (&self.equations, self.preconditioner());
+        let residual_weights = equations.residual_weights.as_deref();
+        let first = Iteration { preconditioner, residual_weights, ..self.first.iteration(options) };
+        first.run(tasks, &|progress| !self.starts_directly && self.goes_direct(progress))?;
+        for task in tasks {
+            let mut iteration = first;
+            task.course.fallback = self.fallback();
+            if let Some(direct) = self.direct.get().filter(|_| task.course.last.abandoned()) {
+                iteration.preconditioner = direct;
+                task.course.go_over_to(Fallback::Direct);
+                iteration.finish(task)?;
+            }
+            self.see_past_penalties(task, &iteration)?;
+            if !task.course.converged && iteration.iterations_left(task) > 0 {
+                self.recover(task, ordering, &iteration)?;
+            }
+            if task.course.last.residual() > PLAUSIBLE_RESIDUAL && equations.is_in_kernel(&task.x) {
+                return Err(MatrixFault::Singular {
+                    row: ordering.row_of(equations.peak(&task.x)),
+                }
+                .into());
             }
         }
         Ok(())
     }
 
-    /// Goes on until every row holds, and says whether it came to that.
-    fn refine(&self, task: &mut Task) -> Result<(), Error> {
-        let tolerance = self.plain.options.tolerance;
-        // After a test on the residual, the error's has yet to be tried at the tolerance itself.
-        let first = i32::from(self.plain.options.stop == Stop::Error);
-        for tightenings in first..=MOST_TIGHTENINGS + 1 {
-            let Some(x) = task.x.as_ref().filter(|_| task.course.last.converged()) else { break };
-            task.course.converged = self.equations.every_row_holds(task.b, x, tolerance);
-            if task.course.converged || tightenings > MOST_TIGHTENINGS {
-                break;
-            }
-            let tighter = tolerance * TIGHTENING.powi(tightenings);
-            let options = &self.plain.options.clone().stop(Stop::Error).tolerance(tighter);
-            Iteration { options, ..self.plain }.run(std::slice::from_mut(task))?;
-            task.course.converged = false;
+    /// Penalties make up nearly all of ‖b‖, so a small residual says nothing of the other rows.
+    fn see_past_penalties(&self, task: &mut Task, iteration: &Iteration<'_>) -> Result<(), Error> {
+        let options = iteration.options;
+        if options.stop == Stop::Residual && task.course.converged && self.equations.has_penalties {
+            iteration.refine(task, options.tolerance)?;
         }
         Ok(())
     }
 
     /// After a breakdown, either the matrix or the preconditioner is not definite. With another
     /// that certainly is, the iteration converges or finds the matrix out.
-    fn recover(&self, task: &mut Task) -> Result<(), MatrixError> {
-        let definite = definite_solver(&self.equations.network, self.plain.options)?;
-        let operator = &Watched::new(self.equations);
-        let plain = Iteration { operator, preconditioner: definite.preconditioner(), ..self.plain };
-        let careful = CheckedIteration { plain, ..*self };
-        task.x = self.equations.start(task.b, None);
-        plain.run(std::slice::from_mut(task))?;
-        careful.refine(task)?;
+    fn recover(
+        &self,
+        task: &mut Task,
+        ordering: &Ordering,
+        broken: &Iteration<'_>,
+    ) -> Result<(), MatrixError> {
+        let definite = definite_solver(&self.equations.network, broken.options)?;
+        let operator = &Watched::new(&self.equations);
+        let careful = Iteration { operator, preconditioner: definite.preconditioner(), ..*broken };
+        task.x = self.equations.start(task.load.b(), Vec::new());
+        careful.finish(task)?;
+        self.see_past_penalties(task, &careful)?;
         match operator.peak_of_negative_energy().filter(|_| !task.course.converged) {
-            Some(peak) => Err(MatrixFault::NotDefinite { row: self.ordering.row_of(peak) }.into()),
+            Some(peak) => Err(MatrixFault::NotDefinite { row: ordering.row_of(peak) }.into()),
             None => Ok(()),
         }
     }

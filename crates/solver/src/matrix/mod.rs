@@ -5,8 +5,8 @@
 //! unknowns, in an order that keeps neighbours close.
 
 mod accuracy;
+mod definite;
 mod error;
-mod fallback;
 mod floating;
 mod iteration;
 mod links;
@@ -14,6 +14,7 @@ mod load;
 mod ordering;
 mod reduction;
 mod rows;
+mod scaling;
 mod solution;
 mod solver;
 mod survey;

@@ -99,11 +99,12 @@ impl Reduction {
     }
 
     /// Balances the network's `load` on the singular pieces. Returns the largest net load as a share
-    /// of its piece's gross load, unless that is more than rounding. `diagonal` is the network's.
+    /// of its piece's gross load, unless that is more than rounding. It has been divided by `unit`.
     pub(super) fn balance(
         &self,
         b: &[f64],
         load: &mut [f64],
+        unit: f64,
         diagonal: &[f64],
     ) -> Result<f64, MatrixFault> {
         if let Some(&row) = self.empty_rows.iter().find(|&&row| b[row] != 0.0) {
@@ -126,11 +127,41 @@ impl Reduction {
                 let members = pieces.by_row().filter(|&(_, other)| other == piece);
                 let rows = members.map(|(unknown, _)| self.ordering.row_of(unknown.index()));
                 let (row, size) = (rows.clone().min().unwrap_or_default(), rows.count());
-                return Err(MatrixFault::Unbalanced { row, size, net: net / self.factor });
+                return Err(MatrixFault::Unbalanced { row, size, net: net * unit / self.factor });
             }
             worst = worst.max(net.abs() / gross);
         }
         Ok(worst)
+    }
+
+    /// Sets `values` to what `precondition` makes of `load` on the complement of the null space. It
+    /// takes a constant on a singular piece for as soft as that piece's smoothest errors, so that the
+    /// whole is definite and an eigensolver finds the constant too.
+    pub(super) fn around_null_space(
+        &self,
+        load: &mut [f64],
+        diagonal: &[f64],
+        values: &mut [f64],
+        precondition: impl FnOnce(&[f64], &mut [f64]),
+    ) {
+        let Some(null_space) = &self.null_space else { return precondition(load, values) };
+        let rows = null_space.pieces().by_row().map(|(row, piece)| (row.index(), piece));
+        let (mut nets, mut sizes) =
+            (vec![0.0; null_space.pieces().count()], vec![0.0; null_space.pieces().count()]);
+        null_space.balance(load).into_iter().for_each(|load| nets[load.piece] = load.net);
+        precondition(load, values);
+        null_space.centre(values);
+        let mut softness = vec![0.0; nets.len()];
+        for (row, piece) in rows.clone() {
+            softness[piece] += diagonal[row].recip();
+            sizes[piece] += 1.0;
+        }
+        rows.for_each(|(row, piece)| values[row] += softness[piece] * nets[piece] / sizes[piece]);
+    }
+
+    /// Makes a correction definite on the empty rows too.
+    pub(super) fn fill_empty_rows(&self, residual: &[f64], correction: &mut [f64]) {
+        self.empty_rows.iter().for_each(|&row| correction[row] = self.factor * residual[row]);
     }
 
     /// Gives each floating piece the mean zero.

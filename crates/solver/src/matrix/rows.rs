@@ -1,5 +1,7 @@
 //! The caller's matrix by rows, whatever its index types.
 
+use std::borrow::Cow;
+
 use rayon::prelude::*;
 use sprs::{CsMatViewI, SpIndex};
 use wirebasket_linalg::large_vector;
@@ -11,7 +13,7 @@ pub(super) const ROWS_PER_TASK: usize = 4096;
 pub(super) struct Rows<'a> {
     starts: Vec<usize>,
     columns: Vec<u32>,
-    values: &'a [f64],
+    values: Cow<'a, [f64]>,
 }
 
 impl<'a> Rows<'a> {
@@ -22,7 +24,15 @@ impl<'a> Rows<'a> {
         let mut columns = large_vector(indices.len());
         let pairs = columns.par_iter_mut().zip(indices).with_min_len(ROWS_PER_TASK);
         pairs.for_each(|(column, index)| *column = index.index() as u32);
-        Self { starts, columns, values }
+        Self { starts, columns, values: values.into() }
+    }
+
+    /// Multiplies each row by its factor.
+    pub(super) fn scale(&mut self, factors: &[f64]) {
+        let values = self.values.to_mut();
+        for (ends, factor) in self.starts.windows(2).zip(factors) {
+            values[ends[0]..ends[1]].iter_mut().for_each(|value| *value *= factor);
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -30,7 +40,7 @@ impl<'a> Rows<'a> {
     }
 
     pub(super) fn values(&self) -> &[f64] {
-        self.values
+        &self.values
     }
 
     /// The number of stored entries in `row`.

@@ -1,5 +1,6 @@
 //! What solving a matrix gives.
 
+use crate::Fallback;
 use crate::network::Course;
 
 /// x, and how it was reached.
@@ -36,6 +37,11 @@ impl MatrixSolution {
     /// Whether the tolerance was met, or the result is as exact as `f64` allows.
     pub fn converged(&self) -> bool {
         self.course.converged
+    }
+
+    /// What took the multigrid's place, if anything did.
+    pub fn fallback(&self) -> Option<Fallback> {
+        self.course.fallback
     }
 
     /// ‖b − A x‖₂ / ‖b‖₂, computed afresh, once the fixed rows have been eliminated.

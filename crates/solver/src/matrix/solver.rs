@@ -1,5 +1,6 @@
 //! A matrix that has been set up, ready for any number of solves.
 
+use std::borrow::Cow;
 use std::ops::Deref;
 use std::time::Instant;
 
@@ -7,31 +8,31 @@ use rayon::prelude::*;
 use sprs::{CsMatBase, SpIndex};
 use wirebasket_linalg::{InnerProduct, large_vector};
 
-use super::accuracy::{Equations, largest};
+use super::accuracy::{Equations, NetworkLoad, largest};
 use super::error::{MatrixError, MatrixFault};
-use super::fallback::{definite_solver, solver_of};
-use super::iteration::CheckedIteration;
+use super::iteration::Methods;
 use super::load::MatrixLoad;
 use super::ordering::Ordering;
 use super::reduction::Reduction;
 use super::rows::{ROWS_PER_TASK, Rows};
 use super::solution::MatrixSolution;
 use super::survey::{Survey, power_of_two_near};
-use super::{floating, links};
+use super::{floating, links, scaling};
 use crate::error::require;
-use crate::network::{Course, NetworkSolver, SOLVES_AT_ONCE, Task};
+use crate::network::{Course, SOLVES_AT_ONCE, Task, check_room_for};
 use crate::stopwatch::Stopwatch;
-use crate::{Error, Hierarchy, Method, Options, Phase, Preconditioner, UnknownId, check_memory};
+use crate::{Hierarchy, Method, Options, Phase, Preconditioner, UnknownId, check_memory};
 
-/// A little less than any set-up takes, so that only a hopeless size is refused.
-const LEAST_BYTES_PER_ENTRY: usize = 24;
-const LEAST_BYTES_PER_ROW: usize = 80;
+/// The peak of a set-up with the multigrid. The other methods ask for what they need beyond it.
+const BYTES_PER_ENTRY: usize = 40;
+const BYTES_PER_ROW: usize = 120;
 
 /// Solves A x = b for a sparse symmetric matrix that is definite, of either sign.
 ///
 /// It is fastest for matrices from diffusion problems, and takes them as they are assembled: in any
 /// order and scale, with Dirichlet rows that are decoupled, replaced in the row only or penalised,
-/// and with empty rows and singular pieces whose loads balance.
+/// and with empty rows and singular pieces whose loads balance. One that a scaling of its rows makes
+/// symmetric is taken too.
 ///
 /// It is also a [`Preconditioner`] for your own Krylov loop. That has the matrix's sign, and is
 /// symmetric if the matrix is. It works on rayon's threads, with the same bits on any number.
@@ -54,9 +55,12 @@ const LEAST_BYTES_PER_ROW: usize = 80;
 pub struct MatrixSolver {
     size: usize,
     options: Options,
+    /// What its rows were multiplied by, to make it symmetric.
+    row_factors: Option<Vec<f64>>,
+    /// Whether rounding to single precision has left it negative row sums.
+    is_rounded: bool,
     reduction: Reduction,
-    equations: Equations,
-    solver: NetworkSolver,
+    methods: Methods,
     phases: Vec<Phase>,
 }
 
@@ -96,32 +100,56 @@ impl MatrixSolver {
     }
 
     fn set_up(
-        rows: Rows<'_>,
+        mut rows: Rows<'_>,
         options: &Options,
         stopwatch: Stopwatch<'_>,
     ) -> Result<Self, MatrixError> {
-        let (size, survey) = (rows.len(), Survey::of(&rows)?);
-        stopwatch.begin("ordering");
-        let mut reduction = Reduction::new(&rows, &survey, Ordering::new(&rows, &survey))?;
-        stopwatch.begin("links");
-        let (mut network, diagonal) = links::network(&rows, &survey, &reduction.ordering)?;
+        let (size, mut survey, mut row_factors) = (rows.len(), Survey::of(&rows)?, None);
+        let is_single = survey.is_single_precision;
+        let reduce = |rows: &Rows<'_>, survey: &Survey| {
+            stopwatch.begin("ordering");
+            let reduction = Reduction::new(rows, survey, Ordering::new(rows, survey))?;
+            stopwatch.begin("links");
+            links::network(rows, survey, &reduction.ordering).map(|network| (reduction, network))
+        };
+        let (mut reduction, (mut network, mut diagonal)) = match reduce(&rows, &survey) {
+            Err(asymmetry @ MatrixFault::NotSymmetric { .. }) => {
+                row_factors = scaling::row_factors(&rows, &survey);
+                let Some(factors) = &row_factors else { return Err(asymmetry.into()) };
+                rows.scale(factors);
+                survey = Survey { is_single_precision: is_single, ..Survey::of(&rows)? };
+                reduce(&rows, &survey).map_err(|_| asymmetry)?
+            }
+            reduced => reduced?,
+        };
         drop(rows);
         stopwatch.begin("pieces");
-        let (ordering, is_single) = (&reduction.ordering, survey.is_single_precision);
-        reduction.null_space =
-            floating::anchor_floating(&mut network, &diagonal, ordering, is_single)?;
-        let equations = Equations::new(network, diagonal);
+        let units = scaling::smooth_vector(&network, &diagonal);
+        if let Some(units) = &units {
+            scaling::rescale(&mut network, &mut diagonal, units);
+        }
+        let is_rounded = is_single && floating::has_only_rounding_below_zero(&network, &diagonal);
+        let anchored =
+            floating::anchor_floating(&mut network, &diagonal, &reduction.ordering, is_single);
+        reduction.null_space = anchored
+            .map_err(|fault| MatrixError::from(fault).blaming_single_precision(is_rounded))?;
+        let mut equations = Equations::new(network, diagonal);
+        if units.is_some() || row_factors.is_some() {
+            let mut weights = row_factors.as_ref().map_or_else(
+                || vec![1.0; reduction.ordering.len()],
+                |factors| reduction.gather(factors, 1.0),
+            );
+            multiply(&mut weights, units.as_deref());
+            equations.residual_weights = Some(weights.into_iter().map(f64::recip).collect());
+        }
+        equations.units = units;
+
         stopwatch.begin("preconditioner");
         // With no free row there is nothing for a method to take or to refuse.
         let method = if reduction.ordering.len() > 0 { options } else { &Options::default() };
-        let solver = match solver_of(&equations.network, method) {
-            Err(Error::Preconditioner(_)) => {
-                definite_solver(&equations.network, options)?.for_network(&equations.network)
-            }
-            built => built?,
-        };
+        let methods = Methods::new(equations, method)?;
         let (options, phases) = (options.clone(), stopwatch.finish());
-        Ok(Self { size, options, reduction, equations, solver, phases })
+        Ok(Self { size, options, row_factors, is_rounded, reduction, methods, phases })
     }
 
     /// Solves A x = b.
@@ -159,23 +187,24 @@ impl MatrixSolver {
         loads: &[MatrixLoad<'_>],
         options: &Options,
     ) -> Result<Vec<MatrixSolution>, MatrixError> {
-        let Self { reduction, equations, .. } = self;
+        check_room_for(loads.len(), self.size)?;
         let started = Instant::now();
         let posed: Vec<Posed> =
-            loads.iter().map(|load| self.pose(load)).collect::<Result<_, _>>()?;
+            loads.iter().map(|load| self.pose(load.b)).collect::<Result<_, _>>()?;
         let mut tasks: Vec<Task> =
             loads.iter().zip(&posed).map(|(load, posed)| self.task(load, posed)).collect();
-        let plain = self.solver.iteration(options);
-        CheckedIteration { equations, ordering: &reduction.ordering, plain }.solve(&mut tasks)?;
+        let solved = self.methods.solve(&mut tasks, &self.reduction.ordering, options);
+        solved.map_err(|error| error.blaming_single_precision(self.is_rounded))?;
 
-        let finish = |((load, task), &Posed { unit, imbalance, .. }): ((&MatrixLoad, Task), _)| {
-            let (mut values, mut course) = (task.x.unwrap_or_default(), task.course);
+        let finish = |((load, task), posed): ((&MatrixLoad, Task), &Posed)| {
+            let Task { x: mut values, mut course, .. } = task;
             let mut x = large_vector(self.size);
-            reduction.centre(&mut values);
-            reduction.scatter(load.b, &values, unit, &mut x);
+            self.reduction.centre(&mut values);
+            multiply(&mut values, self.units());
+            self.reduction.scatter(&posed.b, &values, posed.unit, &mut x);
             course.converged &= x.par_iter().with_min_len(ROWS_PER_TASK).all(|x| x.is_finite());
             let x_dot_b = InnerProduct::whole(self.size).dot(&x, load.b);
-            MatrixSolution { x, x_dot_b, imbalance, seconds: 0.0, course }
+            MatrixSolution { x, x_dot_b, imbalance: posed.imbalance, seconds: 0.0, course }
         };
         let mut solutions: Vec<_> = loads.iter().zip(tasks).zip(&posed).map(finish).collect();
         let seconds = started.elapsed().as_secs_f64() / loads.len() as f64;
@@ -183,21 +212,37 @@ impl MatrixSolver {
         Ok(solutions)
     }
 
-    fn pose(&self, load: &MatrixLoad<'_>) -> Result<Posed, MatrixFault> {
-        let mut b = self.reduction.load(load.b);
-        let imbalance = self.reduction.balance(load.b, &mut b, &self.equations.diagonal)?;
-        let unit = power_of_two_near(largest(&b));
-        b.par_iter_mut().with_min_len(ROWS_PER_TASK).for_each(|b| *b /= unit);
-        Ok(Posed { b, unit, imbalance })
+    /// b for the symmetric matrix, and for the network.
+    fn reduce<'a>(&self, b: &'a [f64]) -> (Cow<'a, [f64]>, Vec<f64>) {
+        let mut b = Cow::from(b);
+        if self.row_factors.is_some() {
+            multiply(b.to_mut(), self.row_factors.as_deref());
+        }
+        let mut load = self.reduction.load(&b);
+        multiply(&mut load, self.units());
+        (b, load)
     }
 
-    fn task<'a>(&'a self, load: &MatrixLoad<'_>, Posed { b, unit, .. }: &'a Posed) -> Task<'a> {
-        let mut guess = load.guess.map(|guess| self.reduction.gather(guess, 1.0 / unit));
-        if let Some((null_space, guess)) = self.reduction.null_space.as_ref().zip(guess.as_mut()) {
-            null_space.zero_at_anchors(guess);
+    fn units(&self) -> Option<&[f64]> {
+        self.methods.equations.units.as_deref()
+    }
+
+    fn pose<'a>(&'a self, b: &'a [f64]) -> Result<Posed<'a>, MatrixFault> {
+        let ((b, mut load), equations) = (self.reduce(b), &self.methods.equations);
+        let unit = power_of_two_near(largest(&load));
+        load.par_iter_mut().with_min_len(ROWS_PER_TASK).for_each(|load| *load /= unit);
+        let imbalance = self.reduction.balance(&b, &mut load, unit, &equations.diagonal)?;
+        Ok(Posed { b, load: NetworkLoad { equations, b: load }, unit, imbalance })
+    }
+
+    fn task<'a>(&self, given: &MatrixLoad<'_>, Posed { load, unit, .. }: &'a Posed) -> Task<'a> {
+        let mut guess =
+            given.guess.map_or(Vec::new(), |guess| self.reduction.gather(guess, 1.0 / unit));
+        guess.iter_mut().zip(self.units().unwrap_or_default()).for_each(|(x, unit)| *x /= unit);
+        if let Some(null_space) = self.reduction.null_space.as_ref().filter(|_| !guess.is_empty()) {
+            null_space.zero_at_anchors(&mut guess);
         }
-        let energy = Box::new(|x: &[f64]| self.equations.energy(b, x));
-        Task { b, energy, x: self.equations.start(b, guess), course: Course::default() }
+        Task { load, x: load.equations.start(&load.b, guess), course: Course::default() }
     }
 
     /// The number of rows.
@@ -225,25 +270,26 @@ impl MatrixSolver {
         self.reduction.null_space.as_ref().map_or(0, |null_space| null_space.anchors().len())
     }
 
-    /// [`Method::Auto`] if the finest levels are the multigrid's, and otherwise [`Method::Schwarz`].
+    /// [`Method::Auto`] for the multigrid or what [takes its place](MatrixSolution::fallback), and
+    /// otherwise [`Method::Schwarz`].
     pub fn method(&self) -> Method {
-        if self.unknowns() == 0 { Method::Schwarz } else { self.solver.method() }
+        if self.unknowns() == 0 { Method::Schwarz } else { self.methods.first.method() }
     }
 
     /// The number of subdomains. For the multigrid they are its tiles.
     pub fn subdomains(&self) -> usize {
-        self.solver.subdomains()
+        self.methods.first.subdomains()
     }
 
     /// The number of unknowns on each level, the finest first.
     pub fn levels(&self) -> Vec<usize> {
-        self.solver.levels()
+        self.methods.first.levels()
     }
 
     /// The levels with their nonzeros, and their operator and cycle complexity. The solver prints
     /// as these.
     pub fn hierarchy(&self) -> Hierarchy {
-        self.solver.preconditioner().hierarchy()
+        self.methods.first.hierarchy()
     }
 
     /// The number of unknowns on the second level.
@@ -262,12 +308,18 @@ impl MatrixSolver {
     }
 }
 
-/// A right-hand side of the network, and what was done to it on its way there.
-struct Posed {
-    b: Vec<f64>,
-    /// It was divided by this, so that no square of it overflows or vanishes.
+/// A right-hand side on its way to the network.
+struct Posed<'a> {
+    /// That of the symmetric matrix.
+    b: Cow<'a, [f64]>,
+    load: NetworkLoad<'a>,
+    /// The load was divided by this, so that no square of it overflows or vanishes.
     unit: f64,
     imbalance: f64,
+}
+
+fn multiply(values: &mut [f64], factors: Option<&[f64]>) {
+    values.iter_mut().zip(factors.unwrap_or_default()).for_each(|(value, factor)| *value *= factor);
 }
 
 fn check_request(
@@ -283,7 +335,7 @@ fn check_request(
     require(rows < UnknownId::LIMIT, || {
         format!("the matrix has {rows} rows\n  give one with fewer than {}", UnknownId::LIMIT)
     })?;
-    Ok(check_memory(entries * LEAST_BYTES_PER_ENTRY + rows * LEAST_BYTES_PER_ROW)?)
+    Ok(check_memory(entries * BYTES_PER_ENTRY + rows * BYTES_PER_ROW)?)
 }
 
 impl Preconditioner for MatrixSolver {
@@ -293,12 +345,17 @@ impl Preconditioner for MatrixSolver {
             residual.len() == size && correction.len() == size,
             "a vector needs one entry for each of the {size} rows"
         );
-        let mut load = self.reduction.load(residual);
+        let ((residual, mut load), methods) = (self.reduce(residual), &self.methods);
         let mut values = large_vector(load.len());
-        self.reduction.centre(&mut load);
-        self.solver.preconditioner().apply(&load, &mut values);
-        self.reduction.centre(&mut values);
-        self.reduction.scatter(residual, &values, 1.0, correction);
+        self.reduction.around_null_space(
+            &mut load,
+            &methods.equations.diagonal,
+            &mut values,
+            |load, values| methods.preconditioner().apply(load, values),
+        );
+        multiply(&mut values, self.units());
+        self.reduction.scatter(&residual, &values, 1.0, correction);
+        self.reduction.fill_empty_rows(&residual, correction);
     }
 }
 

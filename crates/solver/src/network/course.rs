@@ -2,6 +2,8 @@
 
 use wirebasket_linalg::Convergence;
 
+use super::Fallback;
+
 /// The runs of conjugate gradients for one right-hand side, each starting where the last ended.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Course {
@@ -9,6 +11,7 @@ pub(crate) struct Course {
     pub(crate) converged: bool,
     pub(crate) iterations: usize,
     pub(crate) history: Vec<f64>,
+    pub(crate) fallback: Option<Fallback>,
     condition: Option<f64>,
 }
 
@@ -19,6 +22,23 @@ impl Course {
         let condition = run.ritz_range().map(|range| range.condition());
         self.condition = self.condition.into_iter().chain(condition).reduce(f64::max);
         (self.converged, self.last) = (run.converged(), run);
+    }
+
+    /// Later runs have another preconditioner.
+    pub(crate) fn go_over_to(&mut self, fallback: Fallback) {
+        (self.fallback, self.condition) = (Some(fallback), None);
+    }
+
+    /// Adds the work for another right-hand side, which this one's figures needed.
+    pub(crate) fn count_in(&mut self, other: &Self) {
+        self.iterations += other.iterations;
+        let last = self.history.last().copied().unwrap_or(0.0);
+        self.history.resize(self.history.len() + other.iterations, last);
+    }
+
+    /// The energy norm of the error, after a test on it.
+    pub(crate) fn error(&self) -> f64 {
+        self.last.error().unwrap_or(0.0)
     }
 
     /// NaN after no iterations.

@@ -1,32 +1,44 @@
-//! Preconditioned conjugate gradients on a definite network.
+//! A definite network with the preconditioner that suits it.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use wirebasket_linalg::{Cg, InnerProduct, System};
-use wirebasket_schwarz::SchwarzOptions;
+use wirebasket_linalg::InnerProduct;
+use wirebasket_schwarz::{SchwarzOptions, Tiling};
 
-use super::Course;
-use super::preconditioning::{Decomposition, Preconditioning};
-use crate::{Error, Event, Method, Network, Operator, Options, Preconditioner, Schwarz};
+use super::approximate_cholesky::{ApproximateCholesky, is_like_a_tree};
+use super::{Fallback, Iteration};
+use crate::{
+    Error, Hierarchy, Method, Network, Operator, Options, Preconditioner, Schwarz, SchwarzError,
+    Setting,
+};
 
-/// How many right-hand sides share a pass over the preconditioner. More would push their own vectors
-/// out of the cache.
-pub(crate) const SOLVES_AT_ONCE: usize = 4;
+/// Grids and meshes stay well below this operator complexity. Expanders and social networks go far
+/// above it, and approximate Cholesky is several times as quick on them.
+const MOST_COMPLEXITY: f64 = 3.5;
 
-/// A definite network with its preconditioner.
-pub(crate) struct NetworkSolver {
-    network: Arc<Network>,
-    preconditioning: Preconditioning,
+/// How a caller has cut its network.
+#[derive(Clone, Copy)]
+pub(crate) enum Decomposition<'a> {
+    /// For the multigrid.
+    Tiles(&'a Tiling<'a>),
+    /// For the Schwarz method.
+    Subdomains(&'a Setting<'a>),
+    /// Not at all, but linked unknowns have close numbers. The Schwarz method would take subdomains
+    /// of this size, or else one.
+    InOrder(Option<NonZeroUsize>),
 }
 
-/// A right-hand side, and its solution so far.
-pub(crate) struct Task<'a> {
-    pub(crate) b: &'a [f64],
-    /// The energy of an iterate, against which its error is measured.
-    pub(crate) energy: Box<dyn Fn(&[f64]) -> f64 + Sync + 'a>,
-    /// None stands for zero.
-    pub(crate) x: Option<Vec<f64>>,
-    pub(crate) course: Course,
+enum Kind {
+    Schwarz(Schwarz),
+    Approximate(ApproximateCholesky),
+}
+
+pub(crate) struct NetworkSolver {
+    network: Arc<Network>,
+    kind: Kind,
+    product: InnerProduct,
+    subdomains: usize,
 }
 
 impl NetworkSolver {
@@ -36,9 +48,45 @@ impl NetworkSolver {
         options: &Options,
         schwarz_options: &SchwarzOptions<'_>,
     ) -> Result<Self, Error> {
-        let preconditioning =
-            Preconditioning::new(network, decomposition, options, schwarz_options)?;
-        Ok(Self { network: Arc::clone(network), preconditioning })
+        let space = options.coarse_space();
+        let in_order = || Tiling::in_order(network, unknowns_per_tile(network.size()));
+        let (schwarz, subdomains) = match decomposition {
+            Decomposition::Tiles(tiling) => {
+                (Schwarz::merged(tiling, schwarz_options)?, tiling.subdomains())
+            }
+            Decomposition::Subdomains(setting) => (
+                Schwarz::new(setting, space.as_deref(), schwarz_options)?,
+                setting.occupied_subdomains(),
+            ),
+            Decomposition::InOrder(size) if !options.allows_multigrid() => {
+                let schwarz =
+                    Schwarz::from_links(&in_order(), size, space.as_deref(), schwarz_options)?;
+                let subdomains = schwarz.formed_subdomains().unwrap_or(0);
+                (schwarz, subdomains)
+            }
+            Decomposition::InOrder(_) if is_like_a_tree(network, options) => {
+                return Self::approximate(network);
+            }
+            Decomposition::InOrder(_) => {
+                let (tiling, bounded) =
+                    (in_order(), options.multigrid.most_complexity(MOST_COMPLEXITY));
+                match Schwarz::merged(&tiling, &schwarz_options.multigrid(bounded).refuse_a_stall())
+                {
+                    Err(SchwarzError::Stalled | SchwarzError::OutOfMemory { .. }) => {
+                        return Self::approximate(network);
+                    }
+                    built => (built?, tiling.subdomains()),
+                }
+            }
+        };
+        let product = schwarz.inner_product().clone();
+        Ok(Self { network: Arc::clone(network), kind: Kind::Schwarz(schwarz), product, subdomains })
+    }
+
+    fn approximate(network: &Arc<Network>) -> Result<Self, Error> {
+        let kind = Kind::Approximate(ApproximateCholesky::new(network)?);
+        let product = InnerProduct::whole(network.size());
+        Ok(Self { network: Arc::clone(network), kind, product, subdomains: 1 })
     }
 
     /// The same preconditioner, for a network that is like its own.
@@ -50,71 +98,77 @@ impl NetworkSolver {
         &self.network
     }
 
-    pub(crate) fn preconditioner(&self) -> &Schwarz {
-        &self.preconditioning.schwarz
+    pub(crate) fn preconditioner(&self) -> &dyn Preconditioner {
+        match &self.kind {
+            Kind::Schwarz(schwarz) => schwarz,
+            Kind::Approximate(factor) => factor,
+        }
+    }
+
+    /// The preconditioner of a network that its caller has cut.
+    pub(crate) fn schwarz(&self) -> &Schwarz {
+        match &self.kind {
+            Kind::Schwarz(schwarz) => schwarz,
+            Kind::Approximate(_) => {
+                unreachable!("only a network in order is factored approximately")
+            }
+        }
+    }
+
+    /// What has taken the multigrid's place in the set-up.
+    pub(crate) fn fallback(&self) -> Option<Fallback> {
+        matches!(self.kind, Kind::Approximate(_)).then_some(Fallback::ApproximateCholesky)
+    }
+
+    pub(crate) fn is_multigrid(&self) -> bool {
+        matches!(&self.kind, Kind::Schwarz(schwarz) if schwarz.merged_levels() > 0)
     }
 
     pub(crate) fn method(&self) -> Method {
-        if self.preconditioner().merged_levels() > 0 { Method::Auto } else { Method::Schwarz }
+        if self.is_multigrid() || self.fallback().is_some() {
+            Method::Auto
+        } else {
+            Method::Schwarz
+        }
     }
 
     /// The number of tiles or subdomains that have an unknown, on all ranks.
     pub(crate) fn subdomains(&self) -> usize {
-        self.preconditioning.subdomains
+        self.subdomains
+    }
+
+    pub(crate) fn hierarchy(&self) -> Hierarchy {
+        match &self.kind {
+            Kind::Schwarz(schwarz) => schwarz.hierarchy(),
+            Kind::Approximate(factor) => factor.hierarchy(),
+        }
     }
 
     /// The number of unknowns on each level, the finest first.
     pub(crate) fn levels(&self) -> Vec<usize> {
-        let schwarz = self.preconditioner();
-        let finest = schwarz.hierarchy().sizes().next().map(|size| size.unknowns());
-        finest.into_iter().chain(schwarz.coarse_dimensions()).collect()
+        let mut levels: Vec<usize> =
+            self.hierarchy().sizes().take(1).map(|size| size.unknowns()).collect();
+        if let Kind::Schwarz(schwarz) = &self.kind {
+            levels.extend(schwarz.coarse_dimensions());
+        }
+        levels
     }
 
     pub(crate) fn iteration<'a>(&'a self, options: &'a Options) -> Iteration<'a> {
-        let preconditioner = self.preconditioner();
-        let product = preconditioner.inner_product();
-        Iteration { operator: &*self.network, preconditioner, product, options }
-    }
-}
-
-/// What an iteration works with.
-#[derive(Clone, Copy)]
-pub(crate) struct Iteration<'a> {
-    pub(crate) operator: &'a dyn Operator,
-    pub(crate) preconditioner: &'a dyn Preconditioner,
-    pub(crate) product: &'a InnerProduct,
-    pub(crate) options: &'a Options,
-}
-
-impl Iteration<'_> {
-    /// Takes the tasks on from where they are, in step, until they meet the options' stopping test.
-    pub(crate) fn run(&self, tasks: &mut [Task<'_>]) -> Result<(), Error> {
-        let options = self.options;
-        let systems: Vec<System> = (tasks.iter())
-            .map(|task| {
-                let system = System::new(task.b).with_energy(&*task.energy);
-                task.x.as_ref().map_or(system, |x| system.starting_from(x))
-            })
-            .collect();
-        let outcomes = options
-            .cancelling(Cg::new(self.operator, self.preconditioner))
-            .inner_product(self.product.clone())
-            .stop(options.stop, options.tolerance)
-            .max_iterations(tasks.iter().map(|task| self.iterations_left(task)).min().unwrap_or(0))
-            .monitor(&|progress| options.announce(Event::Iteration(progress)))
-            .solve_many(&systems);
-        for (task, outcome) in tasks.iter_mut().zip(outcomes) {
-            let (x, convergence) = outcome.into_parts();
-            if convergence.cancelled() {
-                return Err(Error::Cancelled);
-            }
-            task.x = Some(x);
-            task.course.add(convergence);
+        let (operator, preconditioner) = (&*self.network, self.preconditioner());
+        Iteration {
+            operator,
+            preconditioner,
+            product: &self.product,
+            options,
+            residual_weights: None,
         }
-        Ok(())
     }
+}
 
-    pub(crate) fn iterations_left(&self, task: &Task<'_>) -> usize {
-        self.options.max_iterations.saturating_sub(task.course.iterations)
-    }
+/// The length of the runs that are the tiles of a network in order. Two threads get equally many.
+pub(crate) fn unknowns_per_tile(size: usize) -> usize {
+    /// Below this, a second thread gains less than the cut costs.
+    const SHORTEST: usize = Tiling::BEST_SIZE / 8;
+    size.div_ceil(size.div_ceil(Tiling::BEST_SIZE).next_multiple_of(2).max(1)).max(SHORTEST)
 }

@@ -89,6 +89,20 @@ impl<'a> Problem<'a> {
             .with_points_located()
     }
 
+    /// Whether some cell's α conducts far better along a direction that is skew to the axes. Linear
+    /// elements that do not follow it are then much too stiff. All ranks must ask.
+    pub fn has_skew_anisotropy(&self) -> bool {
+        /// That of the tensor scaled to a unit diagonal. An anisotropy of 18 at 45° has this.
+        const DETERMINANT: f64 = 0.2;
+        let is_skew = |cell: usize| {
+            let [xx, yy, zz, xy, yz, xz] =
+                self.known_alpha.get(crate::ElementId::new(cell)).components();
+            let [a, b, c] = [xy / (xx * yy).sqrt(), yz / (yy * zz).sqrt(), xz / (xx * zz).sqrt()];
+            1.0 + 2.0 * a * b * c - a * a - b * b - c * c < DETERMINANT
+        };
+        self.comm.any(!self.known_alpha.is_diagonal() && (0..self.known_cells.len()).any(is_skew))
+    }
+
     /// The medium in some of the cells. It is read afresh unless they are the known ones.
     pub(crate) fn filling_of(&self, cells: &Window) -> Result<Filling, Error> {
         if *cells == self.known_cells {

@@ -19,7 +19,7 @@ use crate::network::{NullSpace, Pieces};
 use crate::{Error, Problem, UnknownId};
 
 /// What is to be solved.
-struct Choice {
+struct Selection {
     /// The free rows of the pieces that have a ground or a load.
     kept: Numbering,
     /// Whether each piece is solved although it has no ground.
@@ -32,7 +32,7 @@ impl System {
         discretisation: &dyn Discretisation,
     ) -> Result<Self, Error> {
         let (mut system, free) = Self::on_all_nodes(problem, discretisation)?;
-        let Choice { kept, floating } = system.choose_unknowns(problem, &free)?;
+        let Selection { kept, floating } = system.choose_unknowns(problem, &free)?;
         system.narrow(&kept, discretisation);
         system.add_ground();
         system.anchor(floating);
@@ -86,7 +86,11 @@ impl System {
     }
 
     /// It also notes the nodes of the pieces that are left out.
-    fn choose_unknowns(&mut self, problem: &Problem<'_>, free: &[bool]) -> Result<Choice, Error> {
+    fn choose_unknowns(
+        &mut self,
+        problem: &Problem<'_>,
+        free: &[bool],
+    ) -> Result<Selection, Error> {
         let Self { comm, numbering, ownership, boundary, pieces, cell_problem, .. } = self;
         let mut grounded = pieces.holding(comm, boundary.ties.iter().map(|tie| tie.unknown));
         let reacting = self.reaction.iter().flat_map(|reaction| &reaction.in_piece);
@@ -118,7 +122,7 @@ impl System {
             .map(|row| numbering.node_of(row))
             .collect();
         let is_kept: Vec<bool> = rows().map(|row| free[row.index()] && !is_left_out(row)).collect();
-        Ok(Choice { kept: Numbering::new(&is_kept), floating })
+        Ok(Selection { kept: Numbering::new(&is_kept), floating })
     }
 
     /// Keeps the rows that `kept` numbers.

@@ -1,63 +1,275 @@
-//! The inflow through each side.
+//! The inflow through each side, with a bound on its error.
 //!
-//! It is a(u, φ) − f(φ) for any φ that is one on the side and zero on the other fixed sides. The
-//! usual φ, zero at every unknown, gives a sum over the side's links, which loses as many digits as
-//! the contrast has where a conductor touches the side. Here φ is a hat function of u itself, which
-//! is one all over such a conductor. Between two fixed values that is the energy over the drop.
-//!
-//! A Robin side is a fixed value behind its links, and the reaction is the value zero behind its own.
+//! It is a(u, φ) − f(φ) for any *test function* φ that is one on the side and zero on all others. A
+//! Robin side is a fixed value behind its ties, and the reaction is one more side. For an iterate with
+//! the error e, that is off by at most ‖e‖ ‖φ − φ*‖ in the energy norm. Here φ* is the test function of
+//! least energy, so ‖φ‖ itself is a bound on the second factor.
 
-use wirebasket_linalg::Operator;
+use rayon::prelude::*;
+use wirebasket_linalg::large_vector;
 
 use super::System;
+use super::boundary::Tie;
 use super::right_hand_side::RightHandSide;
 use crate::UnknownId;
-use crate::network::Pieces;
 use crate::network::{NO_VALUES, widen};
 use crate::problem::Kind;
 
-/// A conductor on a side is where u is this near the side's value, relative to its mean distance.
-const FLAT: f64 = 1e-6;
+/// The rounding of a term, relative to the values in it.
+const ROUNDING: f64 = f64::EPSILON;
 
-/// Where all that the sources put in goes.
-pub(crate) struct Balance {
-    /// Under each condition.
-    pub(crate) inflows: Vec<f64>,
-    /// By the reaction.
-    pub(crate) absorbed: f64,
+/// The flow through one side's ties, by one test function.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Estimate {
+    flow: f64,
+    /// ‖φ − φ*‖, or a bound on it.
+    pub(super) distance: f64,
+    rounding: f64,
 }
 
-/// A value that conditions have.
-struct Knot {
-    value: f64,
-    /// Those of them that have links.
-    sharers: Vec<usize>,
+impl Estimate {
+    /// How far it can be off, if the iterate's error has this energy norm.
+    pub(super) fn bound(&self, error: f64) -> f64 {
+        error * self.distance + self.rounding
+    }
+}
+
+/// A side's inflow, and how far it can be trusted.
+#[derive(Clone, Copy)]
+pub(super) struct Inflow {
+    pub(super) value: f64,
+    /// Its size, or its gross flow's where inflow and outflow cancel.
+    pub(super) scale: f64,
+    /// The most that it can be off, and the part of that which is rounding.
+    pub(super) bound: f64,
+    pub(super) rounding: f64,
+}
+
+/// The fluxes of one right-hand side. Sides are numbered as their conditions, and the reaction is last.
+pub(super) struct Fluxes<'a> {
+    pub(super) system: &'a System,
+    pub(super) rhs: &'a RightHandSide,
+    /// The part of each side's inflow that does not depend on the iterate.
+    known: Vec<f64>,
+    /// The sum of the loads, which the sides must carry away.
+    loads: Estimate,
+    pub(super) estimates: Vec<Estimate>,
+}
+
+impl<'a> Fluxes<'a> {
+    /// By the better of two cheap test functions: zero, and a hat function of u.
+    ///
+    /// Zero gives the plain sum over a side's ties, which loses as many digits as the contrast has
+    /// where a conductor touches the side. The hat is one all over such a conductor, and between two
+    /// fixed values it is φ* itself.
+    pub(super) fn new(system: &'a System, rhs: &'a RightHandSide, x: &[f64], error: f64) -> Self {
+        let known = system.known_inflows(rhs);
+        let mut fluxes =
+            Self { system, rhs, known, loads: Estimate::default(), estimates: Vec::new() };
+        fluxes.estimates =
+            (0..fluxes.known.len()).map(|side| fluxes.estimate(side, x, None)).collect();
+        let is_open = |side: &usize| fluxes.estimates[*side].distance > 0.0;
+        let open: Vec<usize> = (0..fluxes.known.len()).filter(is_open).collect();
+        if open.is_empty() {
+            return fluxes;
+        }
+        let mut phi = large_vector(x.len());
+        phi.par_iter_mut().for_each(|phi| *phi = 1.0);
+        fluxes.loads = fluxes.load_on(&mut phi);
+        // The balance gives a lone side its inflow.
+        let values = fluxes.constant_values();
+        for &side in open.iter().filter(|_| open.len() > 1) {
+            if fluxes.write_hat(side, &values, x, &mut phi) {
+                let by_hat = fluxes.estimate(side, x, Some(&mut phi));
+                fluxes.offer(side, by_hat, error);
+            }
+        }
+        fluxes
+    }
+
+    /// Takes an estimate if it is better than the side's own.
+    pub(super) fn offer(&mut self, side: usize, estimate: Estimate, error: f64) {
+        if estimate.bound(error) < self.estimates[side].bound(error) {
+            self.estimates[side] = estimate;
+        }
+    }
+
+    /// The inflows, which balance the loads. What the estimates lack for that goes to the sides that
+    /// are known least well, so each is as exact as itself or as all the others together.
+    pub(super) fn inflows(&self, x: &[f64], error: f64) -> Vec<Inflow> {
+        let all = || self.estimates.iter().chain([&self.loads]);
+        let excess: f64 = all().map(|estimate| estimate.flow).sum();
+        let largest = all().map(|estimate| estimate.bound(error)).fold(f64::MIN_POSITIVE, f64::max);
+        let doubt = |estimate: &Estimate| (estimate.bound(error) / largest).powi(2);
+        let total = all().map(doubt).sum::<f64>().max(1.0);
+        let inflow = |(side, (own, gross)): (usize, (&Estimate, f64))| {
+            let others =
+                || all().enumerate().filter(move |&(other, _)| other != side).map(|(_, e)| e);
+            let (share, rest) = (doubt(own) / total, others().map(doubt).sum::<f64>() / total);
+            // Not `own.flow − share · excess`, which would keep the rounding of a useless estimate.
+            let by_balance = -others().map(|other| other.flow).sum::<f64>();
+            let flow = if share > 0.5 {
+                rest * own.flow + share * by_balance
+            } else {
+                own.flow - share * excess
+            };
+            let mixed = |part: &dyn Fn(&Estimate) -> f64| {
+                rest.max(1.0 - share) * part(own) + share * others().map(part).sum::<f64>()
+            };
+            let value = self.known[side] + flow;
+            Inflow {
+                value,
+                scale: value.abs().max(gross),
+                bound: mixed(&|estimate| estimate.bound(error)),
+                rounding: mixed(&|estimate| estimate.rounding),
+            }
+        };
+        self.estimates.iter().zip(self.gross_flows(x, error)).enumerate().map(inflow).collect()
+    }
+
+    /// a(u, φ) − f(φ), without the known part. No φ stands for zero.
+    pub(super) fn estimate(&self, side: usize, x: &[f64], phi: Option<&mut [f64]>) -> Estimate {
+        let Self { system, rhs, .. } = *self;
+        let phi_at = |row: UnknownId| phi.as_ref().map_or(0.0, |phi| phi[row.index()]);
+        // Each term is a flow, the energy of φ, and the size of what was rounded.
+        let term = |row: UnknownId, weight: f64, [from, to]: [f64; 2], step: f64| {
+            let doubt = if system.is_driven(rhs, row) { weight * step } else { 0.0 };
+            [weight * (from - to) * step, doubt * step, doubt.abs() * (from.abs() + to.abs())]
+        };
+        let add = |a: [f64; 3], b: [f64; 3]| [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
+
+        let of_tie = |tie: &Tie| {
+            let value = rhs.boundary_values[tie.point] - system.offset(rhs, tie.unknown);
+            let step = f64::from(self.side_of(tie) == side) - phi_at(tie.unknown);
+            term(tie.unknown, tie.weight, [value, x[tie.unknown.index()]], step)
+        };
+        let mut sums = system.owned_ties().map(of_tie).fold([0.0; 3], add);
+        system.comm.sum_each(&mut sums);
+
+        let is_reaction = side == system.boundary.kinds.len();
+        let of_row = |row: UnknownId| {
+            let (own_x, own_phi, mut sums) = (x[row.index()], phi_at(row), [0.0; 3]);
+            if let Some(phi) = &phi {
+                system.network.for_each_link(row, |other, weight| {
+                    let (other_x, step) = (x[other.index()], own_phi - phi[other.index()]);
+                    let half = weight / 2.0 * step;
+                    let size = half.abs() * (own_x.abs() + other_x.abs());
+                    sums = add(sums, [half * (own_x - other_x), half * step, size]);
+                });
+            }
+            let Some(reaction) = &system.reaction else { return sums };
+            let step = f64::from(is_reaction) - own_phi;
+            let mut own = term(row, reaction.weights[row.index()], [0.0, own_x], step);
+            // The load has lost this much to the offset.
+            own[2] += (reaction.weights[row.index()] * system.offset(rhs, row) * own_phi).abs();
+            add(sums, own)
+        };
+        if phi.is_some() || (is_reaction && system.reaction.is_some()) {
+            let of_rows = |rows: std::ops::Range<usize>| {
+                rows.map(UnknownId::new).map(of_row).fold([0.0; 3], add)
+            };
+            sums = add(sums, system.ownership.inner_product().sums(of_rows));
+        }
+        let (load, [flow, energy, size]) =
+            (phi.map(|phi| self.load_on(phi)).unwrap_or_default(), sums);
+        Estimate {
+            flow: flow - load.flow,
+            distance: energy.abs().sqrt(),
+            rounding: ROUNDING * size + load.rounding,
+        }
+    }
+
+    /// f(φ). At a tie b has the tie's term too, which would swamp the load, so φ is hidden there.
+    fn load_on(&self, phi: &mut [f64]) -> Estimate {
+        let Self { system, rhs, .. } = *self;
+        let ties = &system.boundary.ties;
+        let hidden: Vec<f64> =
+            ties.iter().map(|tie| std::mem::take(&mut phi[tie.unknown.index()])).collect();
+        let add = |[net, gross]: [f64; 2], term: f64| [net + term, gross + term.abs()];
+        let owned = (0..ties.len()).filter(|&tie| system.ownership.owns(ties[tie].unknown));
+        let mut at_ties = owned.map(|tie| rhs.tie_loads[tie] * hidden[tie]).fold([0.0; 2], add);
+        system.comm.sum_each(&mut at_ties);
+        let product = system.ownership.inner_product();
+        let [net, gross] =
+            product.sums(|rows| rows.map(|row| rhs.b[row] * phi[row]).fold([0.0; 2], add));
+        ties.iter().zip(hidden).for_each(|(tie, value)| phi[tie.unknown.index()] += value);
+        Estimate {
+            flow: net + at_ties[0],
+            distance: 0.0,
+            rounding: ROUNDING * (gross + at_ties[1]),
+        }
+    }
+
+    /// For each side, a lower bound on the sum without signs of its points' flows.
+    fn gross_flows(&self, x: &[f64], error: f64) -> Vec<f64> {
+        let Self { system, rhs, .. } = *self;
+        // The flows less their rounding, and the ties' weights.
+        let mut sums = vec![[0.0; 2]; self.known.len()];
+        for at_point in system.boundary.ties.chunk_by(|a, b| a.point == b.point) {
+            let ([gross, conductance], mut flow) = (&mut sums[self.side_of(&at_point[0])], 0.0);
+            for tie in at_point.iter().filter(|tie| system.ownership.owns(tie.unknown)) {
+                flow += tie.weight * system.drop_across(rhs, tie, x);
+                *gross -= ROUNDING * (tie.weight * x[tie.unknown.index()]).abs();
+                *conductance += tie.weight.abs();
+            }
+            *gross += flow.abs();
+        }
+        system.comm.sum_each(sums.as_flattened_mut());
+        if let Some((reaction, last)) = system.reaction.as_ref().zip(sums.last_mut()) {
+            let u = |row: usize| x[row] + system.offset(rhs, UnknownId::new(row));
+            let weights = &reaction.weights;
+            *last =
+                [system.total(|row| weights[row] * u(row).abs()), system.total(|row| weights[row])];
+        }
+        sums.into_iter().map(|[gross, conductance]| gross - error * conductance.sqrt()).collect()
+    }
+
+    pub(super) fn side_of(&self, tie: &Tie) -> usize {
+        self.system.boundary.points[tie.point].facet.condition
+    }
+
+    /// The value behind each side's ties, if it has some and they all have the same.
+    fn constant_values(&self) -> Vec<Option<f64>> {
+        let Self { system, rhs, .. } = *self;
+        let mut ranges = vec![NO_VALUES; self.known.len()];
+        for tie in &system.boundary.ties {
+            let range = &mut ranges[self.side_of(tie)];
+            *range = widen(*range, [rhs.boundary_values[tie.point]; 2]);
+        }
+        system.comm.merge_by_key(&Vec::from_iter(0..ranges.len() as u64), &mut ranges, widen);
+        if system.reaction.is_some() {
+            ranges[system.boundary.kinds.len()] = [0.0; 2];
+        }
+        ranges.into_iter().map(|[low, high]| (low == high).then_some(low)).collect()
+    }
+
+    /// Sets φ to the function of u that is one at the side's value, and falls to zero at the next
+    /// values of others. Returns false if the side has no value of its own.
+    fn write_hat(&self, side: usize, values: &[Option<f64>], x: &[f64], phi: &mut [f64]) -> bool {
+        let others = || {
+            values.iter().enumerate().filter(|&(other, _)| other != side).filter_map(|(_, v)| *v)
+        };
+        let Some(own) = values[side].filter(|&own| others().all(|other| other != own)) else {
+            return false;
+        };
+        let below = others().filter(|&other| other < own).fold(f64::NEG_INFINITY, f64::max);
+        let above = others().filter(|&other| other > own).fold(f64::INFINITY, f64::min);
+        phi.par_iter_mut().zip(x).enumerate().for_each(|(row, (phi, x))| {
+            let rise = x - (own - self.system.offset(self.rhs, UnknownId::new(row)));
+            *phi = (1.0 - rise / (if rise < 0.0 { below } else { above } - own)).max(0.0);
+        });
+        true
+    }
 }
 
 impl System {
-    /// For the iterate x, which has this energy.
-    pub(crate) fn fluxes(&self, rhs: &RightHandSide, x: &[f64], energy: f64) -> Balance {
-        let (mut inflows, conductances) = self.sums_over_links(rhs, x);
-        if let Some(values) = self.constant_values(rhs, &conductances) {
-            let knots = self.knots(&values, &conductances, energy);
-            self.correct(rhs, x, &knots, &conductances, &mut inflows);
-        }
-        let absorbed = 0.0 - inflows.pop().unwrap_or_default();
-        Balance { inflows, absorbed }
-    }
-
-    /// The inflow under each condition, and its links' total weight. The reaction counts as one more
-    /// condition, the last.
-    fn sums_over_links(&self, rhs: &RightHandSide, x: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    /// What each side takes in at its flux points and its fixed nodes, and the reaction at the offsets.
+    fn known_inflows(&self, rhs: &RightHandSide) -> Vec<f64> {
         let (boundary, values) = (&self.boundary, &rhs.boundary_values);
         let condition = |point: usize| boundary.points[point].facet.condition;
         let mut inflows: Vec<f64> = rhs.bypasses.iter().map(|lost| 0.0 - lost).collect();
-        let mut conductances = vec![0.0; inflows.len()];
-        for (point, value) in boundary
-            .points
-            .iter()
-            .zip(values)
-            .filter(|(point, _)| point.kind == Kind::Flux && point.is_owned)
+        let points = boundary.points.iter().zip(values);
+        for (point, value) in points.filter(|(point, _)| point.kind == Kind::Flux && point.is_owned)
         {
             inflows[point.facet.condition] += value * point.facet.share.area();
         }
@@ -70,167 +282,16 @@ impl System {
             inflows[condition(link.ends[0])] +=
                 link.weight * (values[link.ends[0]] - values[link.ends[1]]);
         }
-        for tie in boundary.ties.iter().filter(|tie| self.ownership.owns(tie.unknown)) {
-            inflows[condition(tie.point)] += tie.weight * self.drop_across(rhs, tie, x);
-            conductances[condition(tie.point)] += tie.weight.abs();
-        }
         let fixed_weights = self.reaction.iter().flat_map(|reaction| &reaction.fixed_weights);
         for (fixed, weight) in boundary.fixed.iter().zip(fixed_weights) {
             inflows[condition(fixed.point)] += weight * values[fixed.point];
         }
         self.comm.sum_each(&mut inflows);
-        self.comm.sum_each(&mut conductances);
-        let [absorbed, conductance] = self.reaction.as_ref().map_or([0.0; 2], |reaction| {
-            let on_fixed = self.comm.sum(reaction.on_fixed_nodes(boundary, |point| values[point]));
-            let weight = |unknown: usize| reaction.weights[unknown];
-            [on_fixed + self.total(|unknown| weight(unknown) * x[unknown]), self.total(weight)]
+        let absorbed = self.reaction.as_ref().map_or(0.0, |reaction| {
+            self.comm.sum(reaction.on_fixed_nodes(boundary, |point| values[point]))
+                + self.total(|row| reaction.weights[row] * self.offset(rhs, UnknownId::new(row)))
         });
         inflows.push(-absorbed);
-        conductances.push(conductance);
-        (inflows, conductances)
+        inflows
     }
-
-    /// The values that get a hat function, in ascending order.
-    ///
-    /// The sum over links of total weight w errs by about √w times the error's norm, and a hat by
-    /// √energy / range times it. So weak Robin sides and reactions are better off without. One knot
-    /// always stays, since the hats must sum to one for the fluxes to balance.
-    fn knots(&self, values: &[Option<f64>], conductances: &[f64], energy: f64) -> Vec<Knot> {
-        let mut distinct: Vec<f64> = values.iter().flatten().copied().collect();
-        distinct.sort_by(f64::total_cmp);
-        distinct.dedup();
-        let [low, high] = distinct.iter().fold(NO_VALUES, |range, &value| widen(range, [value; 2]));
-        let with =
-            |value: f64| (0..values.len()).filter(move |&number| values[number] == Some(value));
-        let conductance = |value: f64| with(value).map(|number| conductances[number]).sum::<f64>();
-        let strongest = distinct.iter().map(|&value| conductance(value)).fold(0.0, f64::max);
-        distinct.retain(|&value| {
-            with(value).any(|number| self.boundary.kinds.get(number) == Some(&Kind::Dirichlet))
-                || 2.0 * conductance(value) * (high - low).powi(2) >= energy
-                || conductance(value) == strongest
-        });
-        let knot = |value| Knot {
-            value,
-            sharers: with(value).filter(|&number| conductances[number] > 0.0).collect(),
-        };
-        distinct.into_iter().map(knot).collect()
-    }
-
-    /// Takes the residual, weighted by each knot's hat, off the inflows of the knot's conditions.
-    fn correct(
-        &self,
-        rhs: &RightHandSide,
-        x: &[f64],
-        knots: &[Knot],
-        conductances: &[f64],
-        inflows: &mut [f64],
-    ) {
-        if knots.is_empty() {
-            return;
-        }
-        let residual = self.residual_by_differences(rhs, x);
-        let u = |unknown: usize| x[unknown] + self.offset(rhs, UnknownId::new(unknown));
-        for (place, Knot { value, sharers }) in knots.iter().enumerate() {
-            let weighted = |unknown: usize| residual[unknown] * hat(knots, place, u(unknown));
-            let mut correction = self.total(weighted);
-            // Sides with one value share their φ. Each answers for the conductors that it touches,
-            // and the remaining doubt lies with the one that conducts best.
-            if sharers.len() > 1 {
-                let distance = |unknown| (u(unknown) - value).abs();
-                for (&number, part) in
-                    sharers.iter().zip(self.sums_over_conductors(sharers, distance, weighted))
-                {
-                    inflows[number] -= part;
-                    correction -= part;
-                }
-            }
-            let total: f64 = sharers.iter().map(|&number| conductances[number]).sum();
-            for &number in sharers {
-                inflows[number] -= correction * (conductances[number] / total);
-            }
-        }
-    }
-
-    /// For each of the `conditions`, the sum of `term` over the conductors that its side touches.
-    /// One that touches several is split by the conductance of its ties.
-    fn sums_over_conductors(
-        &self,
-        conditions: &[usize],
-        distance: impl Fn(usize) -> f64 + Sync,
-        term: impl Fn(usize) -> f64,
-    ) -> Vec<f64> {
-        let limit = FLAT * self.total(&distance) / self.count_unknowns() as f64;
-        let is_flat: Vec<bool> =
-            (0..self.network.size()).map(|row| distance(row) <= limit).collect();
-        let key = |unknown| self.key(unknown);
-        let conductors = Pieces::find(&self.comm, &self.network, &is_flat, &self.ownership, key);
-        let counts = |unknown: UnknownId| is_flat[unknown.index()] && self.ownership.owns(unknown);
-        let ties = self.boundary.ties.iter().filter_map(|tie| {
-            let condition = self.boundary.points[tie.point].facet.condition;
-            let place = conditions.iter().position(|&number| number == condition)?;
-            (counts(tie.unknown) && tie.weight != 0.0)
-                .then(|| (place, conductors.of(tie.unknown), tie.weight.abs()))
-        });
-        let mut totals = vec![[0.0; 2]; conductors.count()];
-        for unknown in UnknownId::range(is_flat.len()).filter(|&unknown| counts(unknown)) {
-            totals[conductors.of(unknown)][0] += term(unknown.index());
-        }
-        ties.clone().for_each(|(_, conductor, weight)| totals[conductor][1] += weight);
-        conductors.merge(&self.comm, &mut totals, |a, b| [a[0] + b[0], a[1] + b[1]]);
-        let mut sums = vec![0.0; conditions.len()];
-        for (place, conductor, weight) in ties {
-            let [sum, conductance] = totals[conductor];
-            sums[place] += sum * (weight / conductance);
-        }
-        self.comm.sum_each(&mut sums);
-        sums
-    }
-
-    /// The value behind each condition's links, where it has one that is constant. None if a
-    /// Dirichlet condition varies.
-    fn constant_values(
-        &self,
-        rhs: &RightHandSide,
-        conductances: &[f64],
-    ) -> Option<Vec<Option<f64>>> {
-        let kinds = &self.boundary.kinds;
-        let mut ranges = vec![NO_VALUES; kinds.len()];
-        for (point, &value) in self.boundary.points.iter().zip(&rhs.boundary_values) {
-            let number = point.facet.condition;
-            if point.kind == Kind::Dirichlet || conductances[number] > 0.0 {
-                ranges[number] = widen(ranges[number], [value; 2]);
-            }
-        }
-        self.comm.merge_by_key(&Vec::from_iter(0..kinds.len() as u64), &mut ranges, widen);
-        let of_reaction = (conductances[kinds.len()] > 0.0).then_some(0.0);
-        let value = |([low, high], &kind): ([f64; 2], &Kind)| {
-            (low >= high || kind != Kind::Dirichlet).then_some((low == high).then_some(low))
-        };
-        ranges.into_iter().zip(kinds).map(value).chain([Some(of_reaction)]).collect()
-    }
-
-    /// b − A x. Next to a fixed side both terms hold the tie's weight, and would cancel.
-    fn residual_by_differences(&self, rhs: &RightHandSide, x: &[f64]) -> Vec<f64> {
-        let mut residual = wirebasket_linalg::large_vector(x.len());
-        self.network.residuals(&[&rhs.b], &[x], &mut [&mut residual]);
-        for (tie, &load) in self.boundary.ties.iter().zip(&rhs.tie_loads) {
-            let row = tie.unknown.index();
-            residual[row] = load
-                - self.reaction.as_ref().map_or(0.0, |reaction| reaction.weights[row] * x[row]);
-            self.network.for_each_link(tie.unknown, |other, weight| {
-                residual[row] -= weight * (x[row] - x[other.index()])
-            });
-        }
-        for tie in &self.boundary.ties {
-            residual[tie.unknown.index()] += tie.weight * self.drop_across(rhs, tie, x);
-        }
-        residual
-    }
-}
-
-/// The piecewise linear function that is one at one of the knots and zero at the others.
-fn hat(knots: &[Knot], place: usize, u: f64) -> f64 {
-    let own = knots[place].value;
-    let next = if u < own { place.wrapping_sub(1) } else { place + 1 };
-    knots.get(next).map_or(1.0, |next| ((u - next.value) / (own - next.value)).max(0.0))
 }

@@ -1,12 +1,14 @@
 //! One rank's part of the linear system, and the way from its solution back to the problem.
 
 mod assembly;
+pub(crate) mod balance;
 mod boundary;
 mod cell_problem;
 mod density;
 pub(crate) mod fields;
-pub(crate) mod fluxes;
+mod fluxes;
 mod nodal_loads;
+mod offsets;
 mod reaction;
 pub(crate) mod readings;
 pub(crate) mod right_hand_side;
@@ -17,7 +19,7 @@ mod winding;
 
 use std::sync::Arc;
 
-use boundary::Boundary;
+use boundary::{Boundary, Tie};
 pub(crate) use cell_problem::CellProblem;
 use reaction::Reaction;
 use sample::Sample;
@@ -51,11 +53,6 @@ pub(crate) struct System {
 }
 
 impl System {
-    /// The number of unknowns on all ranks.
-    pub(crate) fn count_unknowns(&self) -> usize {
-        self.ownership.inner_product().sum(|owned| owned.len() as f64) as usize
-    }
-
     /// The part of each unknown's ground that no element accounts for: that of Robin sides, of the
     /// reaction and of anchors. None if this rank has no such part.
     pub(crate) fn ground_beyond_elements(&self) -> Option<Vec<f64>> {
@@ -90,6 +87,10 @@ impl System {
 
     fn owned(&self) -> impl Iterator<Item = UnknownId> {
         UnknownId::range(self.network.size()).filter(|&unknown| self.ownership.owns(unknown))
+    }
+
+    fn owned_ties(&self) -> impl Iterator<Item = &Tie> {
+        self.boundary.ties.iter().filter(|tie| self.ownership.owns(tie.unknown))
     }
 
     /// The sum of `term` over the unknowns of all ranks.

@@ -81,6 +81,18 @@ impl Seam {
         }
     }
 
+    /// The net flow into each unknown. In b − A x the flow of a conductor's seam link would be a
+    /// difference of large numbers, whose rounding is a load on the conductor.
+    pub(super) fn residual(&self, u: CellIterate<'_>, residual: &mut [f64]) {
+        self.open.apply(u.x, residual);
+        residual.iter_mut().for_each(|outflow| *outflow = -*outflow);
+        for link in self.links.iter().filter(|link| link.ends[0] != link.ends[1]) {
+            let flow = link.weight * link.drop(link.ends.map(|end| u.x[end.index()]), u.drop_along);
+            residual[link.ends[0].index()] -= flow;
+            residual[link.ends[1].index()] += flow;
+        }
+    }
+
     /// a(u, v), on all ranks.
     pub(super) fn product(
         &self,

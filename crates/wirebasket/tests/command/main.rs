@@ -15,6 +15,7 @@ mod outputs;
 mod periodic;
 mod process;
 mod public_data;
+mod remarks;
 mod solve;
 mod support;
 mod traps;

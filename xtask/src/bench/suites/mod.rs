@@ -1,10 +1,12 @@
 //! The questions that the benchmarks answer, one to a module.
 
+pub mod families;
 pub mod growth;
 pub mod peers;
 mod plan;
 pub mod python;
 pub mod ranks;
+pub mod thin;
 pub mod threads;
 
 pub use plan::{Findings, Plan};

@@ -3,8 +3,10 @@
 use sprs::{CsMat, CsMatI, TriMat};
 use xxhash_rust::xxh3::xxh3_64;
 
+mod shapes;
+
 use super::*;
-use crate::{Coarse, Error, Options, Preconditioner, Stop};
+use crate::{Coarse, Error, Fallback, Options, Preconditioner, Stop};
 
 const SIDE: usize = 12;
 const SIZE: usize = SIDE.pow(3);
@@ -116,6 +118,8 @@ fn any_scale_and_either_sign_give_the_same_solution() {
     }
     let tiny: Vec<f64> = wave(SIZE).iter().map(|x| x * 1e-250).collect();
     Entries::grounded().assert_recovers(&tiny);
+    let huge: Vec<f64> = (0..SIZE).map(|row| if row < SIZE / 2 { 1e306 } else { -1e306 }).collect();
+    assert!(Entries::lattice(SIDE, |_| 1e6).solver().solve(&huge).unwrap().converged());
 }
 
 #[test]

@@ -1,22 +1,30 @@
 //! What is done for a matrix that is far from a diffusion problem.
 
+use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};
 
 use sprs::CsMatI;
 
 use super::accuracy::Equations;
+use crate::layout::UNKNOWNS_PER_SUBDOMAIN;
 use crate::network::{Decomposition, NetworkSolver};
-use crate::{Error, Event, Network, Operator, Options, UnknownId};
+use crate::{Error, Event, Network, Operator, Options, Partitioner, Subdomains, UnknownId};
 
 /// The solver of a network whose unknowns are in a good order.
 pub(super) fn solver_of(network: &Arc<Network>, options: &Options) -> Result<NetworkSolver, Error> {
+    let size = match (&options.subdomains, options.partitioner) {
+        (Subdomains::Automatic, Partitioner::Bisection) => UNKNOWNS_PER_SUBDOMAIN,
+        (Subdomains::Count(count), Partitioner::Bisection) => network.size().div_ceil(*count),
+        _ => {
+            return Err(Error::Invalid(
+                "a matrix has no cells to partition\n  give only a number of subdomains".into(),
+            ));
+        }
+    };
+    let in_order =
+        Decomposition::InOrder(NonZeroUsize::new(size).filter(|size| size.get() < network.size()));
     let observer = |phase| options.announce(Event::Phase(phase));
-    NetworkSolver::new(
-        network,
-        Decomposition::InOrder,
-        options,
-        &options.for_schwarz().observer(&observer),
-    )
+    NetworkSolver::new(network, in_order, options, &options.for_schwarz().observer(&observer))
 }
 
 /// A solver whose preconditioner is definite even if the network is not. It is that of the network with
