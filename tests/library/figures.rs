@@ -275,3 +275,57 @@ fn a_flux_that_has_died_away_is_right_or_named() {
         assert_eq!(solution.doubtful().is_empty(), is_in_reach);
     }
 }
+
+#[test]
+fn a_flux_that_is_the_rounding_of_a_reactions_load_is_named() {
+    let medium = Problem::on(VoxelGrid::new([4, 4, 60], [0.7; 3]).unwrap()).scheme(Scheme::Cell);
+    let loaded = medium.reaction(0.3).source(6e6).robin(Side::ZMax, 1e-3, 2e7);
+    assert_eq!(
+        solve(loaded.dirichlet(Side::ZMin, 2e7 + 1.0)).doubtful(),
+        [Figure::Inflow(Side::ZMax)]
+    );
+}
+
+#[test]
+fn tissue_in_equilibrium_takes_no_iteration() {
+    let tissue = Problem::on(VoxelGrid::new([20; 3], [2e-3; 3]).unwrap()).scheme(Scheme::Cell);
+    let solution = solve(tissue.reaction(2000.0).source(620_300.0).dirichlet(Side::All, 310.15));
+    assert_eq!((solution.iterations(), solution.doubtful()), (0, &[][..]));
+}
+
+#[test]
+fn many_electrodes_share_their_further_iterations() {
+    let mut problem =
+        Problem::on(VoxelGrid::new([36, 36, 8], [1.0; 3]).unwrap()).scheme(Scheme::Cell);
+    for number in 0..36 {
+        let is_electrode = move |[x, y, z]: Point| {
+            [x, y, z].map(|at| at as usize) == [3 + number % 6 * 6, 3 + number / 6 * 6, 4]
+        };
+        let name = format!("electrode {number}");
+        problem =
+            problem.cavity(&name, is_electrode).dirichlet(name.as_str(), f64::from(number == 0));
+    }
+    let solution = solve(problem.clone());
+    assert!(
+        solution.iterations() < 40 && solution.doubtful().is_empty(),
+        "{}",
+        solution.iterations()
+    );
+    let exact = solve_with(problem.clone(), Options::default().tolerance(1e-12));
+    for (found, expected) in solution.fluxes().iter().zip(exact.fluxes()) {
+        assert_close(found.inflow(), expected.inflow(), 1e-5);
+    }
+    let cut_short =
+        solve_with(problem, Options::default().max_iterations(solution.iterations() - 3));
+    assert!(!cut_short.doubtful().is_empty());
+}
+
+#[test]
+fn conductors_that_lie_in_the_interface_may_hang_on_a_weak_side() {
+    let wires =
+        |[_, y, z]: Point| if y as usize % 2 == 1 && z as usize % 2 == 1 { 1e12 } else { 0.0 };
+    let problem = Problem::on(VoxelGrid::new([6, 12, 12], [1.0; 3]).unwrap()).scheme(Scheme::Cell);
+    let problem =
+        problem.coefficient(wires).robin(Side::XMin, 1e-6, 1.0).robin(Side::XMax, 1e-6, 0.0);
+    assert_close(inflow(&solve(problem), Side::XMin), 36.0 * 0.5e-6, 1e-6);
+}

@@ -159,7 +159,8 @@ fn coarsen(
         (smoothers, aggregates) = (network.tiles.par_iter().with_max_len(1))
             .map(|tile| {
                 let diagonal = tile.diagonal();
-                let aggregates = Aggregates::find(tile, &diagonal, threshold);
+                let aggregates =
+                    Aggregates::find(tile, &diagonal, threshold, parameters.stretched_elements);
                 (Smoother::new(tile, diagonal, &aggregates, has_w_cycle), aggregates)
             })
             .unzip();

@@ -39,6 +39,7 @@ pub struct Parameters {
     stall_ratio: f64,
     most_complexity: f64,
     joined_tile_size: usize,
+    pub(crate) stretched_elements: bool,
     pub(crate) coarsest_size: usize,
     pub(crate) block_size: usize,
     pub(crate) largest_tile: usize,
@@ -57,6 +58,7 @@ impl Default for Parameters {
             stall_ratio: 0.7,
             most_complexity: f64::INFINITY,
             joined_tile_size: 4096,
+            stretched_elements: false,
             coarsest_size: 2500,
             block_size: 512,
             largest_tile: Row::LIMIT,
@@ -72,6 +74,12 @@ impl Parameters {
     /// 0.1. A cube of eight on a uniform lattice has a third.
     pub fn threshold(self, threshold: f64) -> Self {
         Self { threshold, ..self }
+    }
+
+    /// Aggregates only along a row's strongest links where it has large negative ones. That saves most
+    /// of the iterations on stretched bricks. Tetrahedra gain nothing, so it is off by default.
+    pub fn stretched_elements(self, stretched_elements: bool) -> Self {
+        Self { stretched_elements, ..self }
     }
 
     /// Sets what multiplies the coarse correction, from 1 to 1.3. Constants on aggregates have steps,

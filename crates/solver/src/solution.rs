@@ -179,7 +179,8 @@ impl Solution {
         self.course.converged
     }
 
-    /// The figures that rounding may keep from five digits, although the solve has converged.
+    /// The figures that rounding, or the limit on iterations, may keep from five digits although the
+    /// solve has converged.
     pub fn doubtful(&self) -> &[Figure] {
         &self.doubtful
     }

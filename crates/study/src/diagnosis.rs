@@ -43,7 +43,7 @@ pub fn of_problem(figures: &Figures, solution: &Solution, scheme: Scheme) -> Vec
 /// One for each figure that rounding has put out of reach.
 pub fn of_rounding(solution: &Solution) -> impl Iterator<Item = Message> {
     solution.doubtful().iter().map(|figure| {
-        format!("rounding may have spoilt {figure}: it is too small beside the other values").into()
+        format!("{figure} may not have five digits: it is too small beside the other values").into()
     })
 }
 

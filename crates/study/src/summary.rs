@@ -50,14 +50,17 @@ impl Summary {
         }
     }
 
-    /// Entries have the decimals of the largest, since they all have its error.
+    /// An entry has the decimals of the geometric mean of its two diagonal entries, whose error it shares.
     fn add_matrix(&mut self, name: &str, rows: [[f64; 3]; 3]) {
-        let largest = rows.as_flattened().iter().fold(0.0, |most, entry| entry.abs().max(most));
-        let last_digit = 10_f64.powf(largest.log10().floor() - 7.0);
-        let rounded = |entry: f64| (entry / last_digit).round() * last_digit;
-        let rows = rows.map(|row| {
-            row.map(|entry| result(if last_digit > 0.0 { rounded(entry) } else { entry }))
-        });
+        let rounded = |i: usize, j: usize| {
+            let last_digit = 10_f64.powf((rows[i][i] * rows[j][j]).sqrt().log10().floor() - 7.0);
+            if last_digit > 0.0 {
+                (rows[i][j] / last_digit).round() * last_digit
+            } else {
+                rows[i][j]
+            }
+        };
+        let rows = [0, 1, 2].map(|i| [0, 1, 2].map(|j| result(rounded(i, j))));
         let width = rows.as_flattened().iter().map(String::len).max().unwrap_or(0);
         for (axis, row) in Axis::ALL.into_iter().zip(rows) {
             let row = row.map(|entry| format!("{entry:width$}")).join("  ");

@@ -56,8 +56,9 @@ struct Pairs {
 
 impl Aggregates {
     /// Aggregates whose second eigenvalue is at least `threshold`.
-    pub(crate) fn find(tile: &Tile, diagonal: &[f64], threshold: f64) -> Self {
-        let Some(trusted) = strength::without_cancelled(tile, diagonal) else {
+    pub(crate) fn find(tile: &Tile, diagonal: &[f64], threshold: f64, is_stretched: bool) -> Self {
+        let trusted = is_stretched.then(|| strength::without_cancelled(tile, diagonal));
+        let Some(trusted) = trusted.flatten() else {
             return Self::along(&tile.links, diagonal, &tile.ground, threshold);
         };
         let found = Self::along(&trusted, diagonal, &tile.ground, threshold);

@@ -1,7 +1,8 @@
 //! The default coarse space.
 
-use wirebasket_eigen::{Eigenpairs, Wanted};
+use wirebasket_eigen::{EigenError, Eigenpairs, Wanted};
 use wirebasket_interface::Component;
+use wirebasket_linalg::SmallNetwork;
 
 use super::nodal::{Nodal, nodal_basis};
 use super::pencil::{eigenpairs, pencil};
@@ -47,7 +48,8 @@ impl CoarseSpace for Energy {
         let (unknowns, mut traces) = (component.unknowns(), Traces::on(component));
         if unknowns.len() > 1 {
             let block = setting.block(component);
-            let pencil = pencil(&setting.least_energy(component), &block);
+            let least_energy = setting.least_energy(component);
+            let pencil = pencil(&least_energy, &block);
             let wanted = match modes {
                 Modes::Below(threshold) if pencil.count_below(threshold)? > 1 => {
                     Some(Wanted::Below(threshold))
@@ -56,7 +58,14 @@ impl CoarseSpace for Energy {
                 _ => self.whole_spectrum.then_some(Wanted::Lowest(1)),
             };
             if let Some(wanted) = wanted {
-                let pairs = eigenpairs(setting, &pencil, wanted)?;
+                let pairs = match eigenpairs(setting, &pencil, wanted) {
+                    Err(SchwarzError::Eigen(EigenError::NotPositiveDefinite)) => eigenpairs(
+                        setting,
+                        &super::pencil::pencil(&least_energy, &grounded(&block)),
+                        wanted,
+                    ),
+                    found => found,
+                }?;
                 traces.record(Spectrum::of_pairs(
                     Eigenproblem::Component,
                     component,
@@ -77,6 +86,19 @@ impl CoarseSpace for Energy {
         traces.function(setting.function_at(unknowns[0])).fill(1.0);
         Ok(traces)
     }
+}
+
+/// The block with a ground that rounding does not hide. A conductor that lies wholly in a component,
+/// and hangs on a weak side, has none.
+fn grounded(block: &SmallNetwork) -> SmallNetwork {
+    const SHARE: f64 = 1e-13;
+    let mut grounded = block.clone();
+    block
+        .diagonal()
+        .into_iter()
+        .enumerate()
+        .for_each(|(row, sum)| grounded.add_ground(row, SHARE * sum));
+    grounded
 }
 
 /// A basis of the same span whose functions sum to one. The coarse matrix is then a network like

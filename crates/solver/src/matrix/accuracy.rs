@@ -94,6 +94,20 @@ impl Equations {
             + self.product.sum(|all| all.filter(|&at| ground[at] != 0.0).map(in_ground).sum())
     }
 
+    /// The tolerance on the estimated error that gives this one on the true error.
+    ///
+    /// A scaling is undone only roughly. A conductor's level is then an error that the preconditioner
+    /// takes for stiff, by up to the contrast, and the estimate is too low by the root of that.
+    pub(super) fn safe_tolerance(&self, tolerance: f64) -> f64 {
+        const HARMLESS_CONTRAST: f64 = 100.0;
+        const TIGHTEST: f64 = 1e-14;
+        if self.units.is_none() {
+            return tolerance;
+        }
+        let [least, most] = self.product.extremes(|row| self.diagonal[row]);
+        (tolerance * (HARMLESS_CONTRAST * least / most).sqrt()).max(TIGHTEST).min(tolerance)
+    }
+
     /// The mean over the rows of their negative links, as a share of their diagonal.
     pub(super) fn negative_share(&self) -> f64 {
         let of_row = |row: usize| {

@@ -96,6 +96,10 @@ impl Methods {
         options: &Options,
     ) -> Result<(), MatrixError> {
         let (equations, preconditioner) = (&self.equations, self.preconditioner());
+        let options = &match options.stop {
+            Stop::Error => options.clone().tolerance(equations.safe_tolerance(options.tolerance)),
+            _ => options.clone(),
+        };
         let residual_weights = equations.residual_weights.as_deref();
         let first = Iteration { preconditioner, residual_weights, ..self.first.iteration(options) };
         first.run(tasks, &|progress| !self.starts_directly && self.goes_direct(progress))?;

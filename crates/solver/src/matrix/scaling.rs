@@ -85,10 +85,18 @@ pub(super) fn smooth_vector(network: &Network, diagonal: &[f64]) -> Option<Vec<f
 
 /// Replaces A by V A V.
 pub(super) fn rescale(network: &mut Network, diagonal: &mut [f64], v: &[f64]) {
+    // In a conductor the terms cancel by the contrast, so the sum carries its own rounding along.
     let ground = |row: UnknownId| {
-        let own = diagonal[row.index()] * v[row.index()];
-        let sum = own - pull(network, v, row);
-        if sum.abs() <= 8.0 * f64::EPSILON * own { 0.0 } else { sum * v[row.index()] }
+        let (mut sum, mut lost) = (0.0, 0.0);
+        let mut add = |a: f64, b: f64| {
+            let (term, before) = (a * b, sum);
+            sum += term;
+            let taken = sum - before;
+            lost += a.mul_add(b, -term) + ((before - (sum - taken)) + (term - taken));
+        };
+        add(diagonal[row.index()], v[row.index()]);
+        network.for_each_link(row, |other, weight| add(-weight, v[other.index()]));
+        (sum + lost) * v[row.index()]
     };
     *network = Network::from_rows(UnknownId::range(v.len()).map(ground).collect(), |row, links| {
         network.for_each_link(UnknownId::new(row), |other, weight| {

@@ -2,8 +2,9 @@
 
 use approx_chol::Factor;
 use approx_chol::input::{Laplacian, Sddm};
-use rayon::prelude::*;
+use wirebasket_linalg::InnerProduct;
 
+use super::unknowns_per_tile;
 use crate::{
     Error, Hierarchy, LevelSize, Network, Operator, Options, Preconditioner, UnknownId,
     check_memory,
@@ -16,12 +17,31 @@ const BYTES_PER_LINK: usize = 150;
 /// piece.
 const SHARE_OF_NEGATIVE: f64 = 1e-3;
 
-/// Whether over half of the unknowns have at most two links. Elimination removes those exactly,
-/// while aggregation takes a hub's leaves one at a time and needs many levels on a chain.
-pub(super) fn is_like_a_tree(network: &Network, options: &Options) -> bool {
-    let rows = (0..network.size()).into_par_iter().map(UnknownId::new);
-    options.multigrid.is_worthwhile(network.size())
-        && 2 * rows.filter(|&row| network.degree(row) <= 2).count() > network.size()
+/// A network with fewer links for each unknown is nearly a tree, which elimination solves exactly.
+/// Aggregation needs many levels on its chains.
+const LINKS_OF_A_TREE: f64 = 1.05;
+/// Aggregation takes a hub's leaves one at a time, so it stalls above this share of them.
+const MOST_LEAVES: f64 = 0.5;
+/// Tiles cut a few percent of a mesh's links. They cut more than this share where there is no geometry.
+const MOST_CUT: f64 = 0.35;
+
+/// Whether the pattern of a network in order shows that aggregation is not worth a try.
+pub(super) fn suits_elimination(network: &Network, options: &Options) -> bool {
+    let (size, tile) = (network.size(), unknowns_per_tile(network.size()));
+    let [ends, cut, leaves] = InnerProduct::whole(size).sums(|rows| {
+        rows.fold([0.0; 3], |[ends, mut cut, leaves], row| {
+            let (own_tile, mut degree) = (row / tile * tile..(row / tile + 1) * tile, 0.0);
+            network.for_each_link(UnknownId::new(row), |other, _| {
+                degree += 1.0;
+                cut += f64::from(!own_tile.contains(&other.index()));
+            });
+            [ends + degree, cut, leaves + f64::from(degree == 1.0)]
+        })
+    });
+    options.multigrid.is_worthwhile(size)
+        && (ends / 2.0 < LINKS_OF_A_TREE * size as f64
+            || leaves > MOST_LEAVES * size as f64
+            || cut > MOST_CUT * ends)
 }
 
 pub(super) struct ApproximateCholesky {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use wirebasket_linalg::InnerProduct;
 use wirebasket_schwarz::{SchwarzOptions, Tiling};
 
-use super::approximate_cholesky::{ApproximateCholesky, is_like_a_tree};
+use super::approximate_cholesky::{ApproximateCholesky, suits_elimination};
 use super::{Fallback, Iteration};
 use crate::{
     Error, Hierarchy, Method, Network, Operator, Options, Preconditioner, Schwarz, SchwarzError,
@@ -64,12 +64,14 @@ impl NetworkSolver {
                 let subdomains = schwarz.formed_subdomains().unwrap_or(0);
                 (schwarz, subdomains)
             }
-            Decomposition::InOrder(_) if is_like_a_tree(network, options) => {
+            Decomposition::InOrder(_) if suits_elimination(network, options) => {
                 return Self::approximate(network);
             }
             Decomposition::InOrder(_) => {
-                let (tiling, bounded) =
-                    (in_order(), options.multigrid.most_complexity(MOST_COMPLEXITY));
+                let (tiling, bounded) = (
+                    in_order(),
+                    options.multigrid.most_complexity(MOST_COMPLEXITY).stretched_elements(true),
+                );
                 match Schwarz::merged(&tiling, &schwarz_options.multigrid(bounded).refuse_a_stall())
                 {
                     Err(SchwarzError::Stalled | SchwarzError::OutOfMemory { .. }) => {

@@ -12,9 +12,11 @@ use crate::{Error, Stop, UnknownId};
 const ALLOWANCE: f64 = 10.0;
 /// No figure is called doubtful that is right to this share, whatever the tolerance.
 const GOOD_ENOUGH: f64 = 1e-5;
-/// Up to this factor, it is cheaper to shrink the error of u for all sides than to solve for one's
-/// test function.
+/// Up to this factor, it is cheaper to shrink the error of u than to solve for one side's test
+/// function. For several sides it always is, as far as rounding allows.
 const SMALL_SHORTFALL: f64 = 1e3;
+/// A larger shortfall only shows that the inflow is not known yet.
+const LARGEST_STEP: f64 = 1e5;
 /// The tolerance beyond which an iteration gains nothing.
 const TIGHTEST: f64 = 1e-14;
 
@@ -54,9 +56,9 @@ impl System {
         if is_promised {
             refinement.run()?;
         }
-        let Refinement { mut inflows, task, .. } = refinement;
+        let Refinement { mut inflows, .. } = refinement;
         let is_doubtful = |inflow: &Inflow| inflow.bound > promised_share(tolerance) * inflow.scale;
-        let sides = (0..inflows.len()).filter(|_| is_promised && task.course.converged);
+        let sides = (0..inflows.len()).filter(|_| is_promised);
         let doubtful = sides.filter(|&side| is_doubtful(&inflows[side])).collect();
         let absorbed = 0.0 - inflows.pop().map_or(0.0, |reaction| reaction.value);
         Ok(Balance {
@@ -78,9 +80,10 @@ struct Refinement<'a, 'b> {
 
 impl Refinement<'_, '_> {
     fn run(&mut self) -> Result<(), Error> {
-        let shortfall = self.worst_shortfall();
-        if shortfall > 1.0 && shortfall <= SMALL_SHORTFALL {
-            self.shrink_error(self.error / (2.0 * shortfall))?;
+        while let Some(shortfall) = self.shortfall_for_u() {
+            if !self.shrink_error(self.error / (2.0 * shortfall.min(LARGEST_STEP)))? {
+                break;
+            }
         }
         for side in 0..self.inflows.len() {
             self.solve_for_test_function(side)?;
@@ -99,25 +102,28 @@ impl Refinement<'_, '_> {
         let allowed = ALLOWANCE * self.iteration.options.tolerance * scale;
         // What is mostly rounding and good enough is left alone.
         let is_settled = bound <= 2.0 * rounding && bound <= GOOD_ENOUGH * scale;
-        if bound <= allowed || is_settled || !self.task.course.converged {
-            0.0
-        } else {
-            bound / allowed
-        }
+        if bound <= allowed || is_settled { 0.0 } else { bound / allowed }
     }
 
-    fn worst_shortfall(&self) -> f64 {
-        (0..self.inflows.len()).map(|side| self.shortfall(side)).fold(0.0, f64::max)
+    /// The worst shortfall, if a better u is the cheapest way to make it up.
+    fn shortfall_for_u(&self) -> Option<f64> {
+        let all = (0..self.inflows.len()).map(|side| self.shortfall(side));
+        let short: Vec<f64> = all.filter(|&shortfall| shortfall > 1.0).collect();
+        let worst = short.iter().copied().reduce(f64::max)?;
+        (worst <= SMALL_SHORTFALL || short.len() > 1).then_some(worst)
     }
 
-    /// Takes the task on, until its error has this energy norm.
-    fn shrink_error(&mut self, goal: f64) -> Result<(), Error> {
+    /// Takes the task on, until its error has this energy norm. Returns whether that gained anything.
+    fn shrink_error(&mut self, goal: f64) -> Result<bool, Error> {
         let size = self.task.load.energy(&self.task.x).sqrt();
-        if self.error <= TIGHTEST * size || !self.task.course.converged {
-            return Ok(());
+        if self.error <= 2.0 * TIGHTEST * size || self.iteration.iterations_left(self.task) == 0 {
+            return Ok(false);
         }
         self.iteration.refine(self.task, (goal / size).max(TIGHTEST))?;
-        let (earlier, error) = (self.error, self.task.course.error());
+        // It has met the caller's test, whatever became of this one.
+        let has_arrived = std::mem::replace(&mut self.task.course.converged, true);
+        let earlier = self.error;
+        let error = if has_arrived { self.task.course.error() } else { earlier };
         let mut fluxes = Fluxes::new(self.fluxes.system, self.fluxes.rhs, &self.task.x, error);
         for (side, mut estimate) in self.fluxes.estimates.iter().copied().enumerate() {
             // It was made with the earlier error, and keeps that bound.
@@ -126,13 +132,13 @@ impl Refinement<'_, '_> {
         }
         self.inflows = fluxes.inflows(&self.task.x, error);
         (self.fluxes, self.error) = (fluxes, error);
-        Ok(())
+        Ok(has_arrived && error < earlier)
     }
 
     /// Solves for a side's test function of least energy, as far as its inflow needs. How far that is
     /// shows only as the inflow's size does.
     fn solve_for_test_function(&mut self, side: usize) -> Result<(), Error> {
-        if self.shortfall(side) <= 1.0 {
+        if self.shortfall(side) <= 1.0 || self.iteration.iterations_left(self.task) == 0 {
             return Ok(());
         }
         let adjoint = Adjoint::new(&self.fluxes, side);
@@ -141,7 +147,12 @@ impl Refinement<'_, '_> {
         while self.shortfall(side) > 1.0 && tolerance > TIGHTEST && adjoint.energy > 0.0 {
             let goal = distance / (4.0 * self.shortfall(side)).clamp(1e2, 1e8);
             tolerance = (goal / adjoint.energy.sqrt()).min(tolerance / 1e2).max(TIGHTEST);
-            self.iteration.refine(&mut task, tolerance)?;
+            let options = &self
+                .iteration
+                .options
+                .clone()
+                .max_iterations(self.iteration.iterations_left(self.task));
+            Iteration { options, ..*self.iteration }.refine(&mut task, tolerance)?;
             if !task.course.converged {
                 break;
             }

@@ -134,7 +134,13 @@ impl<'a> Fluxes<'a> {
         // Each term is a flow, the energy of φ, and the size of what was rounded.
         let term = |row: UnknownId, weight: f64, [from, to]: [f64; 2], step: f64| {
             let doubt = if system.is_driven(rhs, row) { weight * step } else { 0.0 };
-            [weight * (from - to) * step, doubt * step, doubt.abs() * (from.abs() + to.abs())]
+            // A reaction's load has lost the offset's rounding, which moves u by up to as much.
+            let shift = if system.reaction.is_some() { system.offset(rhs, row).abs() } else { 0.0 };
+            [
+                weight * (from - to) * step,
+                doubt * step,
+                doubt.abs() * (from.abs() + to.abs() + shift),
+            ]
         };
         let add = |a: [f64; 3], b: [f64; 3]| [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 
@@ -159,10 +165,7 @@ impl<'a> Fluxes<'a> {
             }
             let Some(reaction) = &system.reaction else { return sums };
             let step = f64::from(is_reaction) - own_phi;
-            let mut own = term(row, reaction.weights[row.index()], [0.0, own_x], step);
-            // The load has lost this much to the offset.
-            own[2] += (reaction.weights[row.index()] * system.offset(rhs, row) * own_phi).abs();
-            add(sums, own)
+            add(sums, term(row, reaction.weights[row.index()], [0.0, own_x], step))
         };
         if phi.is_some() || (is_reaction && system.reaction.is_some()) {
             let of_rows = |rows: std::ops::Range<usize>| {

@@ -6,6 +6,7 @@ use crate::{Stop, UnknownId};
 
 /// The mean of a piece's values becomes its offset if that leaves this many times less energy.
 const GAIN: f64 = 100.0;
+const ROUNDING_OF_A_MEAN: f64 = 1e-10;
 
 /// A link from a piece to a value.
 struct Pull {
@@ -40,6 +41,17 @@ impl System {
             return offsets;
         }
 
+        // The second time takes off the rounding of the first, so that equal values leave no load.
+        for _ in 0..2 {
+            if !self.comm.any(self.move_to_means(&mut offsets, boundary_values, loads)) {
+                break;
+            }
+        }
+        offsets
+    }
+
+    /// Returns whether any offset has moved.
+    fn move_to_means(&self, offsets: &mut [f64], boundary_values: &[f64], loads: &[f64]) -> bool {
         let mut moments = vec![[0.0; 3]; offsets.len()];
         for Pull { piece, weight, value } in self.pulls(boundary_values, loads) {
             let ([total, first, second], distance) = (&mut moments[piece], value - offsets[piece]);
@@ -48,13 +60,17 @@ impl System {
             *second += weight * distance * distance;
         }
         self.pieces.merge(&self.comm, &mut moments, |a, b| std::array::from_fn(|at| a[at] + b[at]));
+        let mut has_moved = false;
         for (offset, [total, first, second]) in offsets.iter_mut().zip(moments) {
             let shift = first / total;
-            if GAIN * (second - shift * first) < second {
+            if GAIN * (second - shift * first) < second
+                || shift.abs() < ROUNDING_OF_A_MEAN * offset.abs()
+            {
                 *offset += shift;
+                has_moved = true;
             }
         }
-        offsets
+        has_moved
     }
 
     fn pulls(&self, boundary_values: &[f64], loads: &[f64]) -> impl Iterator<Item = Pull> {

@@ -17,6 +17,9 @@ use crate::{Axis, Error, Problem, Stop, UnknownId};
 const IMBALANCE_OF_CONSTANTS: f64 = 1e-3;
 const IMBALANCE_OF_SAMPLES: f64 = 2e-2;
 
+/// What a reaction leaves of a load that it balances is rounding, up to this share.
+const ROUNDING_OF_A_LOAD: f64 = 4.0 * f64::EPSILON;
+
 pub(crate) struct RightHandSide {
     /// For u less its piece's offset.
     pub(crate) b: Vec<f64>,
@@ -70,7 +73,8 @@ impl System {
             (self.offsets(&nodal.boundary_values, &b, stop), problem.loads.drop_along);
         if let Some(reaction) = &self.reaction {
             b.par_iter_mut().zip(&reaction.weights).enumerate().for_each(|(row, (b, weight))| {
-                *b -= weight * offsets[self.pieces.of(UnknownId::new(row))];
+                let rest = *b - weight * offsets[self.pieces.of(UnknownId::new(row))];
+                *b = if rest.abs() > ROUNDING_OF_A_LOAD * b.abs() { rest } else { 0.0 };
             });
         }
         if let Some((cell, axis)) = self.cell_problem.as_ref().zip(drop_along) {

@@ -31,7 +31,7 @@ fn a_figure_that_rounding_has_spoilt_is_named() {
     let folder = Folder::new();
     folder.values("fin.npy", [600, 2, 2], |_| 1.0);
     let run = folder.run("solve fin.npy --reaction 0.1 --dirichlet xmin=1 --dirichlet xmax=0");
-    run.exits_with(0).says(&["rounding may have spoilt the inflow through xmax"]);
+    run.exits_with(0).says(&["the inflow through xmax may not have five digits"]);
 }
 
 #[test]

@@ -166,3 +166,21 @@ fn single_precision_is_named_where_its_rounding_spoils_a_matrix() {
     let solved = MatrixSolver::new(&matrix).and_then(|solver| solver.solve(&[1.0; SIZE]));
     assert!(matches!(solved.unwrap_err().fault(), MatrixFault::SinglePrecision { .. }));
 }
+
+#[test]
+fn a_scaled_chain_of_conductors_has_its_resistances_in_series() {
+    for contrast in [2_f64.powi(30), 2_f64.powi(40)] {
+        let (size, weight) = (2000, |link: usize| if link / 50 % 2 == 1 { contrast } else { 1.0 });
+        let mut chain = Entries { size, all: vec![(0, 0, 1.0)] };
+        (0..size - 1).for_each(|link| chain.link(link, link + 1, weight(link)));
+        // Powers of two keep the entries exact.
+        let scale = |row| 2_f64.powi((5.0 * noise(row)) as i32 - 2);
+        let scaled =
+            chain.map(|row, column, value| (row, column, value * scale(row) * scale(column)));
+        let b: Vec<f64> = (0..size).map(|row| f64::from(row == size - 1) * scale(row)).collect();
+        let solution = MatrixSolver::new(&scaled.matrix()).unwrap().solve(&b).unwrap();
+        let u = |row| 1.0 + (0..row).map(|link| 1.0 / weight(link)).sum::<f64>();
+        assert!(solution.converged());
+        assert_close(solution.x(), &Vec::from_iter((0..size).map(|row| u(row) / scale(row))), 1e-5);
+    }
+}
