@@ -3,12 +3,9 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::ends::End;
 use crate::shares::share_of;
 use crate::{ElementId, Lists, MeshError, NodeId, Side, Surface, TetMesh};
-
-/// A node is on a plane of the bounding box if it is this close, as a share of the box's length.
-/// Files with single-precision coordinates need that much.
-const PLANE_TOLERANCE: f64 = 1e-6;
 
 /// The tetrahedra that one thread takes at a time.
 const PART: usize = 1 << 14;
@@ -96,7 +93,7 @@ impl TetMesh {
             // A mesh's own name wins, since its author may have meant a side that is not plane.
             (_, place) => {
                 self.surface_triangles(&side.to_string()).unwrap_or_else(|| match place {
-                    Some(place) => self.plane_triangles(place / 2, place % 2 == 1),
+                    Some(place) => End::new(self, place).triangles(),
                     None => self.boundary_triangles(),
                 })
             }
@@ -114,7 +111,7 @@ impl TetMesh {
         triangles.as_flattened().iter().for_each(|node| touched[node.index()] = true);
         let places: FxHashMap<[NodeId; 3], usize> = triangles.iter().copied().zip(0..).collect();
         let found: Vec<_> = self
-            .faces_within(|node| touched[node.index()])
+            .faces_with(3, |node| touched[node.index()])
             .filter_map(|(triangle, element)| Some((*places.get(&triangle)?, element)))
             .collect();
         Lists::grouped(triangles.len(), found.iter().copied())
@@ -136,45 +133,25 @@ impl TetMesh {
         (!surfaces.is_empty()).then_some(triangles)
     }
 
-    fn plane_triangles(&self, axis: usize, high: bool) -> Vec<[NodeId; 3]> {
-        let bounds = self.bounds();
-        let plane = if high { bounds.max()[axis] } else { bounds.min()[axis] };
-        let tolerance = PLANE_TOLERANCE * bounds.size()[axis];
-        let on_plane: Vec<bool> =
-            self.points().iter().map(|point| (point[axis] - plane).abs() <= tolerance).collect();
-        self.unpaired_triangles(|node| on_plane[node.index()])
-    }
-
-    /// The boundary triangles whose nodes all pass `keep`.
-    fn unpaired_triangles(
+    /// Each face of which at least `least` nodes pass `keep`, with its tetrahedron.
+    pub(crate) fn faces_with(
         &self,
-        keep: impl Fn(NodeId) -> bool + Sync + Send + Copy,
-    ) -> Vec<[NodeId; 3]> {
-        let mut triangles: Vec<_> = self.faces_within(keep).map(|(triangle, _)| triangle).collect();
-        triangles.par_sort_unstable();
-        triangles
-            .chunk_by(|a, b| a == b)
-            .filter(|copies| copies.len() == 1)
-            .map(|copies| copies[0])
-            .collect()
-    }
-
-    /// Each face whose nodes all pass `keep`, with its tetrahedron.
-    fn faces_within(
-        &self,
+        least: usize,
         keep: impl Fn(NodeId) -> bool + Sync + Send + Copy,
     ) -> impl ParallelIterator<Item = ([NodeId; 3], ElementId)> {
+        let has_enough =
+            move |nodes: &[NodeId]| nodes.iter().filter(|&&node| keep(node)).count() >= least;
         self.tetrahedra()
             .par_iter()
             .enumerate()
-            .filter(move |(_, nodes)| nodes.iter().filter(|&&node| keep(node)).count() >= 3)
+            .filter(move |(_, nodes)| has_enough(*nodes))
             .flat_map_iter(|(element, &(mut nodes))| {
                 nodes.sort_unstable();
                 let [a, b, c, d] = nodes;
                 [[a, b, c], [a, b, d], [a, c, d], [b, c, d]]
                     .map(|face| (face, ElementId::new(element)))
             })
-            .filter(move |(triangle, _)| triangle.iter().all(|&node| keep(node)))
+            .filter(move |(triangle, _)| has_enough(triangle))
     }
 }
 

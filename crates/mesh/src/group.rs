@@ -9,6 +9,7 @@ use crate::{ElementId, NodeId};
 pub struct Group<T> {
     tag: i64,
     name: Option<String>,
+    ignores_case: bool,
     members: Vec<T>,
 }
 
@@ -20,7 +21,13 @@ pub type Surface = Group<[NodeId; 3]>;
 impl<T> Group<T> {
     /// The group of these members.
     pub fn new(tag: i64, name: Option<String>, members: Vec<T>) -> Self {
-        Self { tag, name, members }
+        Self { tag, name, ignores_case: false, members }
+    }
+
+    /// Has its name match in any case, as Abaqus's names do.
+    #[must_use]
+    pub fn in_any_case(self) -> Self {
+        Self { ignores_case: true, ..self }
     }
 
     /// Its number.
@@ -40,11 +47,16 @@ impl<T> Group<T> {
 
     /// The groups that `key` means: those of that name, or else those of that tag.
     pub fn select<'a>(groups: &'a [Self], key: &str) -> Vec<&'a Self> {
-        let named: Vec<_> = groups.iter().filter(|group| group.name() == Some(key)).collect();
+        let named: Vec<_> = groups.iter().filter(|group| group.is_called(key)).collect();
         if !named.is_empty() {
             return named;
         }
         groups.iter().filter(|group| key.parse() == Ok(group.tag)).collect()
+    }
+
+    fn is_called(&self, key: &str) -> bool {
+        let is_alike = |name: &str| self.ignores_case && name.to_lowercase() == key.to_lowercase();
+        self.name().is_some_and(|name| name == key || is_alike(name))
     }
 }
 

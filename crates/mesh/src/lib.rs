@@ -4,6 +4,7 @@ mod bisection;
 mod boundary;
 mod connectivity;
 mod cracks;
+mod ends;
 mod error;
 mod geometry;
 mod grid;

@@ -37,7 +37,8 @@ impl fmt::Display for Axis {
     }
 }
 
-/// A part of the boundary. The first six are the planes of the bounding box.
+/// A part of the boundary. The first six are the ends of the bounding box: on a mesh, the boundary
+/// faces that lie at that end and face that way.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[allow(missing_docs)]
