@@ -3,7 +3,7 @@
 use std::fs;
 
 use wirebasket_io::{Format, Input, IoError, ReadOptions, open, read_matrix, read_vectors};
-use wirebasket_mesh::Window;
+use wirebasket_mesh::{Side, Window};
 
 /// Reads `bytes` as a file called `name`, unless they announce another format than the name does.
 pub fn read_as(name: &str, bytes: &[u8]) {
@@ -20,9 +20,11 @@ pub fn read_as(name: &str, bytes: &[u8]) {
     if format_with(b"?") != format_with(bytes) {
         return;
     }
-    if let Err(error) = open(&path, &ReadOptions::new()).and_then(read_voxels) {
-        // A header may name another file, which is then the one at fault.
-        assert!(!error.path().as_os_str().is_empty(), "an error names a file");
+    for options in [ReadOptions::new(), ReadOptions::new().array("k")] {
+        if let Err(error) = open(&path, &options).and_then(look_into) {
+            // A header may name another file, which is then the one at fault.
+            assert!(!error.path().as_os_str().is_empty(), "an error names a file");
+        }
     }
 }
 
@@ -36,10 +38,16 @@ pub fn read_as_matrix(bytes: &[u8]) {
     }
 }
 
-fn read_voxels(input: Input) -> Result<(), IoError> {
-    if let Input::Volume(volume) = input {
+fn look_into(input: Input) -> Result<(), IoError> {
+    match input {
         // A compressed image may rightly be huge, so only a corner is read.
-        volume.read(&Window::whole(volume.shape().map(|length| length.min(64))))?;
+        Input::Volume(volume) => {
+            volume.read(&Window::whole(volume.shape().map(|length| length.min(64))))?;
+        }
+        Input::Mesh(file) => {
+            file.mesh().share_of_end(&Side::XMin);
+        }
+        _ => {}
     }
     Ok(())
 }

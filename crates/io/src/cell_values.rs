@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::error::{IoError, Result};
-use crate::memory;
+use crate::{Note, memory};
 
 /// Rounding in single precision leaves this much asymmetry, as a share of the largest component.
 const ASYMMETRY: f64 = 1e-6;
@@ -30,6 +30,15 @@ impl CellValues {
     /// The numbers alone.
     pub fn into_values(self) -> Vec<f64> {
         self.values
+    }
+
+    pub(crate) fn new(components: usize, values: Vec<f64>) -> Self {
+        Self { components, values }
+    }
+
+    pub(crate) fn keep_only(&mut self, tetrahedra: &[usize]) {
+        let row = |&index: &usize| &self.values[index * self.components..][..self.components];
+        self.values = tetrahedra.iter().flat_map(row).copied().collect();
     }
 }
 
@@ -87,6 +96,18 @@ pub(crate) fn symmetric(tensor: [f64; 9], owner: impl Fn() -> String) -> Result<
     }
     let [xy, yz, xz] = pairs.map(|(a, b)| a.midpoint(b));
     Ok([xx, yy, zz, xy, yz, xz])
+}
+
+/// A warning if some of these arrays, of which none was asked for, are named like α.
+pub(crate) fn unused_alpha<'a>(names: impl IntoIterator<Item = &'a str>) -> Option<Note> {
+    const PARTS: [&str; 6] = ["alpha", "conduct", "diffusiv", "permeab", "kappa", "lambda"];
+    let is_like_alpha = |name: &&str| {
+        let name = name.to_lowercase();
+        PARTS.iter().any(|part| name.contains(part)) || matches!(&*name, "k" | "perm" | "sigma")
+    };
+    let mut names: Vec<_> = names.into_iter().filter(is_like_alpha).map(str::to_owned).collect();
+    names.dedup();
+    (!names.is_empty()).then_some(Note::UnusedAlpha(names))
 }
 
 /// The error for an array that is not among `known`.

@@ -94,6 +94,20 @@ pub enum Note {
     CellsAsVoxels(String),
     /// The VTK point array of this name gave the voxels, one for each point.
     PointsAsVoxels(String),
+    /// The file states something that may matter, and it is not used. The text says what.
+    Ignored(String),
+    /// The file leaves open something that changes the result. The text says what was assumed.
+    Assumed(String),
+    /// The voxel size that is used may not be the one meant, for this reason.
+    DoubtfulVoxelSize(String),
+    /// This many voxels are blanked. See [`Volume::blanked_label`](crate::Volume::blanked_label).
+    BlankedVoxels(u64),
+    /// This many cells that VTK marks as hidden were left out.
+    HiddenCells(usize),
+    /// The file gives its tensors in local axes, and they were turned to x, y and z.
+    TurnedTensors,
+    /// These arrays are named like α, but none was asked for.
+    UnusedAlpha(Vec<String>),
 }
 
 impl Note {
@@ -117,12 +131,30 @@ impl Note {
                 | Self::FilesLeftOut(_)
                 | Self::CellsAsVoxels(_)
                 | Self::PointsAsVoxels(_)
+                | Self::BlankedVoxels(_)
+                | Self::HiddenCells(_)
+                | Self::TurnedTensors
         )
+    }
+
+    /// Whether it is void once the user gives the size of a voxel.
+    pub fn is_about_voxel_size(&self) -> bool {
+        matches!(
+            self,
+            Self::VoxelSize(_)
+                | Self::NoSliceDistance
+                | Self::UnusableVoxelSize
+                | Self::DoubtfulVoxelSize(_)
+        )
+    }
+
+    pub(crate) fn ignored(what: impl fmt::Display, effect: impl fmt::Display) -> Self {
+        Self::Ignored(format!("{what} is ignored: {effect}"))
     }
 }
 
 /// The first few items, and how many more there are.
-fn listed(items: &[String]) -> String {
+pub(crate) fn listed(items: &[String]) -> String {
     const SHOWN: usize = 8;
     let shown = items[..items.len().min(SHOWN)].join(", ");
     match items.len().saturating_sub(SHOWN) {
@@ -234,6 +266,18 @@ impl fmt::Display for Note {
             Self::PointsAsVoxels(name) => {
                 format!("each point of the array {name:?} is taken as one voxel")
             }
+            Self::Ignored(text) | Self::Assumed(text) => text.clone(),
+            Self::DoubtfulVoxelSize(reason) => format!("{reason}: check it, or give --spacing"),
+            Self::BlankedVoxels(count) => {
+                format!("{count} voxels that the file marks as invalid are outside the sample")
+            }
+            Self::HiddenCells(count) => {
+                format!("{count} cells that the file marks as hidden are left out")
+            }
+            Self::TurnedTensors => "α is turned from the file's local axes to x, y and z".into(),
+            Self::UnusedAlpha(names) => format!(
+                "the arrays {names:?} are not used: to take α from one, name it with --alpha-array"
+            ),
         })
     }
 }

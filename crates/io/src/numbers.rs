@@ -58,6 +58,13 @@ impl<'a> Numbers<'a> {
         })
     }
 
+    /// A byte for each of the first `count` bits, of which the highest comes first.
+    pub fn from_bits(bytes: &[u8], count: usize) -> Result<Self> {
+        let mut bits = memory::with_capacity(count)?;
+        bits.extend((0..count).map(|index| bytes[index / 8] >> (7 - index % 8) & 1));
+        Ok(Self::new(Cow::Owned(bits), 0, DataType::U8))
+    }
+
     pub fn len(&self) -> usize {
         self.len
     }

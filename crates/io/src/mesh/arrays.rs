@@ -7,6 +7,7 @@ use wirebasket_mesh::{NodeId, Point};
 use super::builder::MeshBuilder;
 use super::cell::{self, CellType, Corners, Shape};
 use super::file::MeshFile;
+use super::sides::{BoundaryPart, NamedPart};
 use crate::cell_values::ValueTable;
 use crate::error::{IoError, Result};
 
@@ -193,6 +194,22 @@ impl MeshArrays {
             let number = added.first_number as i64 + cell;
             self.mesh.add_to_group(tag, number, added.shape, corners, &tetrahedra);
         }
+        Ok(())
+    }
+
+    /// Makes a surface called `name` of the boundary faces between these points, if there are any.
+    pub fn add_point_set(&mut self, name: &str, points: &[i64]) -> Result<()> {
+        let node = |&point: &i64| match usize::try_from(point) {
+            Ok(point) if point < self.point_count => Ok(NodeId::new(point)),
+            _ => {
+                let cause = format!("the set {name:?} holds point {point}, which does not exist");
+                Err(IoError::bad_request(cause, "count the points from 0"))
+            }
+        };
+        let mut nodes = points.iter().map(node).collect::<Result<Vec<_>>>()?;
+        nodes.sort_unstable();
+        let part = BoundaryPart::Between(nodes);
+        self.mesh.boundary_parts.push(NamedPart { name: name.into(), part, is_expected: false });
         Ok(())
     }
 

@@ -6,15 +6,17 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::prelude::*;
 use wirebasket_mesh::{ElementId, MeshError, NodeId, Point, Rejection, TetMesh};
 
-use super::cell::{CellType, Corners, Shape};
+use super::cell::{self, CellType, Corners, Shape};
 use super::cell_numbers::CellNumbers;
 use super::file::MeshFile;
 use super::groups::Groups;
+use super::materials::FileMaterials;
 use super::repeats;
 use super::sides::{self, NamedPart, Quadrilateral};
 use super::split::Splitter;
-use crate::cell_values::ValueTable;
+use crate::cell_values::{CellValues, ValueTable};
 use crate::error::{IoError, Result};
+use crate::frame::{self, difference, dot};
 use crate::{ErrorKind, Note, memory};
 
 #[derive(Default)]
@@ -24,8 +26,12 @@ pub(super) struct MeshBuilder {
     pub surfaces: Groups<[NodeId; 3]>,
     pub boundary_parts: Vec<NamedPart>,
     pub values: Option<ValueTable>,
+    /// In place of `values`, where a file's numbers do not tell its cells apart.
+    pub cell_values: Option<CellValues>,
+    pub materials: Option<FileMaterials>,
     pub notes: Vec<Note>,
     pub ghost_count: usize,
+    pub hidden_count: usize,
     tetrahedra: Vec<[NodeId; 4]>,
     numbers: CellNumbers,
     splitter: Splitter,
@@ -126,6 +132,10 @@ impl MeshBuilder {
         Some(first..first + count)
     }
 
+    pub fn tetrahedron_count(&self) -> usize {
+        self.tetrahedra.len()
+    }
+
     /// Takes the cells added so far out of their groups.
     pub fn forget_groups(&mut self) {
         self.regions.members.clear();
@@ -137,6 +147,11 @@ impl MeshBuilder {
     pub fn finish(mut self) -> Result<MeshFile> {
         if let Some(number) = self.first_tagged_polygon.filter(|_| !self.tetrahedra.is_empty()) {
             return Err(sides::not_a_face(number));
+        }
+        if self.tetrahedra.is_empty() && is_plane(&self.points) {
+            let cause = "the mesh is two-dimensional: it has no tetrahedra, and lies in one plane";
+            let remedy = format!("{}; if it is one face of a body, mesh the volume", cell::EXTRUDE);
+            return Err(IoError::new(ErrorKind::InvalidMesh, cause, remedy));
         }
         self.merge_repeated_tetrahedra();
         self.note_changes_to_cells();
@@ -154,7 +169,8 @@ impl MeshBuilder {
             .and_then(|mesh| mesh.with_surfaces(surfaces.finish()))
             .map_err(|error| explain(error.into()))?;
         let cell_values = self.values.map(|table| table.gather(self.numbers.iter())).transpose()?;
-        Ok(MeshFile { mesh, cell_values, notes })
+        let cell_values = cell_values.or(self.cell_values);
+        Ok(MeshFile { mesh, cell_values, materials: self.materials, notes })
     }
 
     fn note_changes_to_cells(&mut self) {
@@ -165,6 +181,7 @@ impl MeshBuilder {
             (cell_count, Note::SplitCells { cells: cell_count, tetrahedra: tetrahedron_count }),
             (tangled_count, Note::TangledCells(tangled_count)),
             (self.ghost_count, Note::GhostCells(self.ghost_count)),
+            (self.hidden_count, Note::HiddenCells(self.hidden_count)),
         ];
         self.notes
             .extend(counted.into_iter().filter(|(count, _)| *count > 0).map(|(_, note)| note));
@@ -189,8 +206,23 @@ impl MeshBuilder {
         repeats::drop_from(&mut numbers, &repeats);
         self.numbers = numbers.into_iter().collect();
         repeats::drop_from(&mut self.tetrahedra, &repeats);
+        if let Some(values) = &mut self.cell_values {
+            values.keep_only(&repeats::kept(new_index.len(), &repeats));
+        }
+        self.materials.iter_mut().for_each(|it| repeats::drop_from(&mut it.section_of, &repeats));
         self.notes.push(Note::RepeatedTetrahedra(repeats.len()));
     }
+}
+
+/// Whether the points span a plane, and no more.
+fn is_plane(points: &[Point]) -> bool {
+    let arms = || points.iter().map(|&point| difference(point, points[0]));
+    let by_length = |a: &Point, b: &Point| dot(*a, *a).total_cmp(&dot(*b, *b));
+    let Some(longest) = arms().max_by(by_length) else { return false };
+    let normal =
+        arms().map(|arm| frame::cross(longest, arm)).max_by(by_length).and_then(frame::unit);
+    let tolerance = 1e-6 * dot(longest, longest).sqrt();
+    normal.is_some_and(|normal| arms().all(|arm| dot(arm, normal).abs() <= tolerance))
 }
 
 fn note_on_cracks(mesh: &TetMesh) -> Option<Note> {

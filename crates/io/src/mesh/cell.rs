@@ -7,6 +7,10 @@ use crate::error::IoError;
 /// A cell's corners, in the order that Gmsh, VTK, Medit and Abaqus share. Spare places are unused.
 pub(super) type Corners = [NodeId; 8];
 
+/// The remedy for a plane mesh.
+pub(super) const EXTRUDE: &str =
+    "extrude it to one layer of prisms or hexahedra, which gives the plane result times its depth";
+
 /// The shape of a cell. Its corners are its first nodes, whatever its order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {

@@ -2,6 +2,7 @@
 
 use wirebasket_mesh::TetMesh;
 
+use super::materials::FileMaterials;
 use crate::Note;
 use crate::cell_values::CellValues;
 
@@ -10,6 +11,7 @@ use crate::cell_values::CellValues;
 pub struct MeshFile {
     pub(super) mesh: TetMesh,
     pub(super) cell_values: Option<CellValues>,
+    pub(super) materials: Option<FileMaterials>,
     pub(super) notes: Vec<Note>,
 }
 
@@ -34,6 +36,11 @@ impl MeshFile {
     /// The mesh and its [cell values](Self::cell_values).
     pub fn into_parts(self) -> (TetMesh, Option<CellValues>) {
         (self.mesh, self.cell_values)
+    }
+
+    /// What an Abaqus deck says of its materials, if it gives a conductivity or an orientation.
+    pub fn materials(&self) -> Option<&FileMaterials> {
+        self.materials.as_ref()
     }
 
     /// The choices that were made in reading it.

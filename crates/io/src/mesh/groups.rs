@@ -11,6 +11,7 @@ use crate::Note;
 pub(super) struct Groups<T> {
     pub members: BTreeMap<i64, Vec<T>>,
     pub names: BTreeMap<i64, String>,
+    pub ignores_case: bool,
 }
 
 impl<T> Groups<T> {
@@ -42,6 +43,7 @@ impl<T> Groups<T> {
     pub fn finish(mut self) -> Vec<Group<T>> {
         self.members.retain(|_, members| !members.is_empty());
         let group = |(tag, members)| Group::new(tag, self.names.remove(&tag), members);
-        self.members.into_iter().map(group).collect()
+        let groups = self.members.into_iter().map(group);
+        groups.map(|group| if self.ignores_case { group.in_any_case() } else { group }).collect()
     }
 }

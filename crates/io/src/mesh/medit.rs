@@ -95,6 +95,10 @@ fn cell_type(keyword: &str) -> Option<CellType> {
 fn check_dimension(cursor: &mut Cursor<'_>) -> Result<()> {
     match cursor.integer("the dimension")? {
         3 => Ok(()),
+        2 => Err(cursor.locate(IoError::unsupported(
+            "the mesh is two-dimensional: it has dimension 2",
+            cell::EXTRUDE,
+        ))),
         dimension => Err(cursor.locate(IoError::unsupported(
             format!("the mesh has dimension {dimension}"),
             "give a mesh in three dimensions",

@@ -8,6 +8,7 @@ mod cell_numbers;
 mod file;
 mod gmsh;
 mod groups;
+mod materials;
 mod medit;
 mod repeats;
 mod sides;
@@ -18,6 +19,7 @@ use std::path::Path;
 
 pub use self::arrays::{CellBlock, MeshArrays};
 pub use self::file::MeshFile;
+pub use self::materials::FileMaterials;
 use crate::error::Result;
 use crate::{Format, ReadOptions, disk};
 

@@ -116,6 +116,13 @@ pub(super) fn drop_from<T>(items: &mut Vec<T>, repeats: &[Repeat]) {
     });
 }
 
+/// Those of `count` cells that are no repeats.
+pub(super) fn kept(count: usize, repeats: &[Repeat]) -> Vec<usize> {
+    let mut indices = (0..count).collect();
+    drop_from(&mut indices, repeats);
+    indices
+}
+
 /// Keeps only the first of equal cells.
 pub(super) fn remove<const CORNERS: usize>(cells: &mut Vec<[NodeId; CORNERS]>) {
     let repeats = find(cells);

@@ -5,7 +5,7 @@ use wirebasket_mesh::Window;
 use super::layout::Layout;
 use crate::cell_values::symmetric;
 use crate::error::{IoError, Result};
-use crate::memory;
+use crate::{Note, memory};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Channels {
@@ -116,4 +116,20 @@ pub(super) fn refuse_colour(place: &str) -> IoError {
         "save it in grey levels, with one label for each colour; \
          with tifffile, pass photometric='minisblack'",
     )
+}
+
+/// The warning for a `field` that maps the stored numbers to others.
+pub(super) fn unscaled(field: &str) -> Note {
+    Note::ignored(format!("the file's scale of values, {field},"), "they are taken as stored")
+}
+
+/// The warning for six numbers in a format of ITK's, whose own order is another.
+pub(super) fn doubt_of_order(layout: &Layout, channels: Channels) -> Option<Note> {
+    (layout.components == 6 && channels == Channels::Plain).then(|| {
+        Note::Assumed(
+            "the file does not state the order of a voxel's six numbers: it is taken to be xx, yy, \
+             zz, xy, yz, xz; for ITK's order, save NRRD with the kind 3D-symmetric-matrix"
+                .into(),
+        )
+    })
 }

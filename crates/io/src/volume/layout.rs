@@ -45,6 +45,13 @@ impl Layout {
         (Window::whole(self.shape).len() * self.voxel_bytes()) as u64
     }
 
+    /// Whole layers of a few million voxels each, which together are the volume.
+    pub fn slabs(&self) -> impl Iterator<Item = Window> + use<> {
+        let [nx, ny, nz] = self.shape;
+        let depth = (1_usize << 22).div_ceil(nx * ny);
+        (0..nz).step_by(depth).map(move |z| Window::new([0, 0, z], [nx, ny, nz.min(z + depth)]))
+    }
+
     /// Checks that a file of `file_size` bytes has room for the voxels from `offset` on.
     pub fn check_room(&self, offset: u64, file_size: u64) -> Result<()> {
         let (needed, held) = (self.total_bytes(), file_size.saturating_sub(offset));

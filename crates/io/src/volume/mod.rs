@@ -1,6 +1,7 @@
 //! Voxel volumes, read one window at a time.
 
 mod array;
+mod blanking;
 mod channels;
 mod detached;
 mod folder;
@@ -15,6 +16,7 @@ mod raw;
 mod storage;
 mod stream;
 mod tiff;
+mod tones;
 mod vtk;
 
 use std::path::Path;

@@ -42,9 +42,9 @@ pub(super) fn open(path: &Path) -> Result<Volume> {
     }
     let (components, data_type) = voxel_type(&header)?;
     let layout = Layout::new(shape, components, data_type)?;
-    let part = Part { path: path.to_owned(), offset: 0 };
     let skipped = (HEADER_SIZE + count(header.nsymbt)?) as u64;
-    let (stream, left_over) = Stream::new(vec![part], compression, skipped, &layout)?;
+    let part = Part { skipped, ..Part::new(path.to_owned()) };
+    let (stream, left_over) = Stream::new(vec![part], compression, &layout)?;
     let is_reordered = axes != [0, 1, 2];
     let storage: Box<dyn Storage> = match is_reordered {
         true => Box::new(Reordered { stored: Box::new(stream), axes }),
@@ -52,7 +52,27 @@ pub(super) fn open(path: &Path) -> Result<Volume> {
     };
     Ok(Volume::new(path, layout, Channels::of_pixels(&layout), storage)
         .with_notes(left_over.into_iter().chain(is_reordered.then_some(Note::ReorderedAxes)))
+        .with_notes(check_imod(&header, &bytes)?)
         .with_geometry(&geometry(&header)?))
+}
+
+/// Looks at the fields that IMOD adds to the standard's.
+fn check_imod(header: &Header, bytes: &[u8; HEADER_SIZE]) -> Result<Option<Note>> {
+    const HALF_BYTES: u8 = 16;
+    const TILT_SERIES: u8 = 1;
+    if header.detect_imod().is_none() {
+        return Ok(None);
+    }
+    let is_big = header.detect_endian() == FileEndian::BigEndian;
+    let lowest_byte =
+        |start: usize, size: usize| bytes[if is_big { start + size - 1 } else { start }];
+    if header.mode == 0 && lowest_byte(156, 4) & HALF_BYTES != 0 {
+        let cause = "each byte holds two voxels of 4 bits";
+        return Err(IoError::unsupported(cause, "save a byte for each voxel"));
+    }
+    let effect = "its views are taken as slices along z";
+    Ok((lowest_byte(160, 2) == TILT_SERIES)
+        .then(|| Note::ignored("the mark of a tilt series", effect)))
 }
 
 /// Which of x, y and z the columns, the rows and the sections run along.

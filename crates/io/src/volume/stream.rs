@@ -20,13 +20,30 @@ pub(super) struct Part {
     pub path: PathBuf,
     /// Where its data starts, compressed or not.
     pub offset: u64,
+    /// The bytes of that data that precede its share, once unpacked.
+    pub skipped: u64,
+}
+
+impl Part {
+    pub fn new(path: PathBuf) -> Self {
+        Self { path, offset: 0, skipped: 0 }
+    }
+
+    /// The bytes of its data, once unpacked.
+    pub fn length(&self, compression: Option<Compression>) -> Result<u64> {
+        let Some(compression) = compression else {
+            return Ok(disk::size_of(&self.path)?.saturating_sub(self.offset));
+        };
+        let mut decoder =
+            compression.decoder(BufReader::new(disk::open_at(&self.path, self.offset)?));
+        io::copy(&mut decoder, &mut io::sink())
+            .map_err(|e| compression::failure(e).in_file(&self.path))
+    }
 }
 
 pub(super) struct Stream {
     parts: Vec<Part>,
     compression: Option<Compression>,
-    /// The bytes of each part that precede its share, once unpacked.
-    skipped: u64,
     share: u64,
     /// Where the last window ended, so that reading slab after slab unpacks the file only once.
     paused: Mutex<Option<OpenPart>>,
@@ -48,14 +65,13 @@ impl Stream {
     pub fn new(
         parts: Vec<Part>,
         compression: Option<Compression>,
-        skipped: u64,
         layout: &Layout,
     ) -> Result<(Self, Option<Note>)> {
         const LINE_END: u64 = 2;
         let share = layout.total_bytes() / parts.len() as u64;
-        let (needed, mut left_over) = (share.saturating_add(skipped), 0);
-        for Part { path, offset } in &parts {
-            let size = disk::size_of(path)?;
+        let mut left_over = 0;
+        for Part { path, offset, skipped } in &parts {
+            let (size, needed) = (disk::size_of(path)?, share.saturating_add(*skipped));
             let held = size.saturating_sub(*offset);
             if held.saturating_mul(compression.map_or(1, Compression::greatest_expansion)) < needed
             {
@@ -67,11 +83,11 @@ impl Stream {
             }
         }
         let note = (left_over > 0).then_some(Note::BytesLeftOver(left_over));
-        Ok((Self { parts, compression, skipped, share, paused: Mutex::new(None) }, note))
+        Ok((Self { parts, compression, share, paused: Mutex::new(None) }, note))
     }
 
     fn open(&self, index: usize) -> Result<OpenPart> {
-        let Part { path, offset } = &self.parts[index];
+        let Part { path, offset, .. } = &self.parts[index];
         let file = BufReader::new(disk::open_at(path, *offset)?);
         let source = match self.compression {
             Some(compression) => Source::Packed(compression.decoder(file)),
@@ -81,10 +97,10 @@ impl Stream {
     }
 
     fn fill(&self, open: &mut Option<OpenPart>, mut start: u64, mut rest: &mut [u8]) -> Result<()> {
-        let end = self.skipped + self.share;
         while !rest.is_empty() {
-            let (index, position) =
-                ((start / self.share) as usize, self.skipped + start % self.share);
+            let index = (start / self.share) as usize;
+            let skipped = self.parts[index].skipped;
+            let (position, end) = (skipped + start % self.share, skipped + self.share);
             let usable =
                 open.take().filter(|part| part.index == index && part.position <= position);
             let mut part = usable.map_or_else(|| self.open(index), Ok)?;

@@ -1,10 +1,15 @@
 //! What VTK's meshes and images share: arrays, in the legacy and the XML format.
 
+pub(crate) mod components;
 pub(crate) mod legacy;
 pub(crate) mod xml;
 
 use crate::error::IoError;
 use crate::text;
+
+/// The array whose bits mark points or cells as copies, or as hidden.
+pub(crate) const GHOST_TYPE: &str = "vtkGhostType";
+pub(crate) const HIDDEN_CELL: i64 = 32;
 
 pub(crate) fn refuse_data_set(kind: &[u8]) -> IoError {
     IoError::unsupported(

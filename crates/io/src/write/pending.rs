@@ -79,7 +79,30 @@ pub(super) fn write_durably(
     let mut sink = BufWriter::with_capacity(1 << 18, file);
     write(&mut sink)?;
     sink.flush()?;
-    file.sync_data()
+    sync(file)
+}
+
+/// A file system that cannot be asked to flush is no reason to lose a result.
+fn sync(file: &File) -> io::Result<()> {
+    let outcome = file.sync_data();
+    // macOS asks the drive itself to flush, which SMB and NFS folders refuse. They do take `fsync`.
+    #[cfg(unix)]
+    let outcome = match outcome {
+        Err(error) if is_not_offered(&error) => rustix::fs::fsync(file).map_err(io::Error::from),
+        other => other,
+    };
+    outcome.or_else(|error| if is_not_offered(&error) { Ok(()) } else { Err(error) })
+}
+
+fn is_not_offered(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    let codes =
+        [rustix::io::Errno::NOTSUP, rustix::io::Errno::NOTTY].map(|code| code.raw_os_error());
+    // ERROR_INVALID_FUNCTION and ERROR_NOT_SUPPORTED
+    #[cfg(not(unix))]
+    let codes = [1, 50];
+    matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)
+        || error.raw_os_error().is_some_and(|code| codes.contains(&code))
 }
 
 fn writable_target(path: &Path) -> io::Result<PathBuf> {
@@ -94,5 +117,21 @@ fn writable_target(path: &Path) -> io::Result<PathBuf> {
         Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
         Err(_) if path.to_string_lossy().ends_with(std::path::is_separator) => Err(folder()),
         Err(_) => std::path::absolute(path),
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_cannot_be_flushed_is_written_but_a_full_disk_is_an_error() {
+        let write = |path| {
+            let file = File::options().write(true).open(path).unwrap();
+            assert!(file.sync_data().is_err());
+            write_durably(&file, |sink| sink.write_all(b"u")).map_err(|error| error.kind())
+        };
+        assert_eq!(write("/dev/null"), Ok(()));
+        assert_eq!(write("/dev/full"), Err(io::ErrorKind::StorageFull));
     }
 }

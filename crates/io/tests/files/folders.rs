@@ -36,6 +36,15 @@ fn strays_are_left_out_and_doubtful_numbering_is_warned_of() {
         ("s0 s5 s10 s15", 4, "in steps of 5"),
         ("z1_c1 z1_c2 z2_c1 z2_c2", 4, "no numbered series"),
         ("s01 s1 s2", 3, "no numbered series"),
+        ("z_0.0 z_0.25 z_0.5 z_0.75 z_1.0", 5, ""),
+        ("z0um z0.5um z1um z1.5um", 4, ""),
+        ("z_0,33 z_0,67 z_1", 3, ""),
+        ("z_-1.5 z_-0.5 z_0.5", 3, ""),
+        ("z-2 z-1 z0 z1", 4, ""),
+        ("s-1 s-2 s-3", 3, ""),
+        ("v1.8 v1.9 v1.10 v1.11", 4, ""),
+        ("v1.8 v1.9 v1.11", 3, "missing from the numbering: 10;"),
+        ("z_0.25 z_0.5 z_1.0", 3, "missing from the numbering: between 0.5 and 1;"),
         ("bottom middle top", 3, "from bottom.png to top.png"),
     ] {
         let folder = folder_of(names);

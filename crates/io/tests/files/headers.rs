@@ -126,12 +126,112 @@ fn a_tensor_is_put_in_the_usual_order() {
 fn compressed_data_may_be_gzip_but_must_end_with_the_voxels() {
     let read = |voxels: &[u8]| {
         let file = header(META, "CompressedData = True\nElementDataFile = a.gz\n");
-        let mut packed = Vec::new();
-        GzEncoder::new(voxels, Compression::fast()).read_to_end(&mut packed).unwrap();
-        fs::write(file.folder.path().join("a.gz"), packed).unwrap();
+        fs::write(file.folder.path().join("a.gz"), gzipped(voxels)).unwrap();
         volume(&file).read(&Window::whole([2, 1, 2]))
     };
     assert!(matches!(read(&[1, 2, 3, 4]), Ok(Voxels::Labels(labels)) if labels.get(3) == Some(4)));
     assert_error(&read(&[1; 3]).unwrap_err(), ErrorKind::Truncated, "ends too early");
     assert_error(&read(&[1; 5]).unwrap_err(), ErrorKind::Malformed, "longer than the header says");
+}
+
+fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut packed = Vec::new();
+    GzEncoder::new(bytes, Compression::fast()).read_to_end(&mut packed).unwrap();
+    packed
+}
+
+#[test]
+fn gzip_is_found_whether_or_not_the_header_says_so() {
+    for (start, rest, unpacked) in [
+        (META, "ElementDataFile = v.raw.gz\n", &[1, 2, 3, 4][..]),
+        (META, "ElementDataFile = v.raw\n", &[1, 2, 3, 4]),
+        (NRRD, "encoding: raw\ndata file: v.raw.gz\n", &[1, 2, 3, 4]),
+        (NRRD, "encoding: gzip\nbyte skip: -1\ndata file: v.raw.gz\n", &[9, 9, 9, 1, 2, 3, 4]),
+    ] {
+        let file = header(start, rest);
+        fs::write(file.folder.path().join("v.raw.gz"), gzipped(unpacked)).unwrap();
+        let volume = volume(&file);
+        assert_eq!((all_numbers(&volume), volume.notes()), (vec![1.0, 2.0, 3.0, 4.0], &[][..]));
+    }
+    let by_chance = [META.as_bytes(), b"ElementDataFile = LOCAL\n\x1f\x8b\x08\x00"].concat();
+    let by_chance = Scratch::new("a.mha", by_chance);
+    assert_eq!(all_numbers(&volume(&by_chance)), [31.0, 139.0, 8.0, 0.0]);
+}
+
+#[test]
+fn a_pattern_may_lack_its_range_or_its_end() {
+    for (pattern, first) in [("t%d", 1), ("t%d 7", 7)] {
+        let file = header(META, &format!("ElementDataFile = {pattern}\n"));
+        for (number, slice) in (first..).zip([[1, 2], [3, 4]]) {
+            fs::write(file.folder.path().join(format!("t{number}")), slice).unwrap();
+        }
+        assert_eq!(all_numbers(&volume(&file)), [1.0, 2.0, 3.0, 4.0]);
+    }
+}
+
+#[test]
+fn a_description_of_many_lines_changes_nothing() {
+    let description = "Offset = 0 0 0\nImageDescription = ImageJ=1.54\nunit=mm\nunit=cm\n\
+        two words\n\norientation: upright\noffset=3\nElementSpacing = 1 2 3\n";
+    let file = header(description, &format!("{META}ElementDataFile = LOCAL\nabcd"));
+    assert_eq!(volume(&file).spacing(), [1.0, 2.0, 3.0]);
+    assert_eq!(warnings(volume(&file).notes()), "");
+    let file = header(META, "Modality = MET_MOD_CT\nElementSpacing 1 2 3\n");
+    assert_refused(file, ErrorKind::Malformed, "line 5");
+}
+
+#[test]
+fn a_field_that_may_matter_and_is_not_used_is_named() {
+    for (start, field, words) in [
+        (META, "ElementToIntensityFunctionSlope = 2", "ElementToIntensityFunctionSlope"),
+        (META, "ElementSpaceing = 1 1 2", "ElementSpaceing"),
+        (META, "ElementToIntensityFunctionSlope = 1\nElementMax = 4\nOwn = 1", ""),
+        (NRRD, "old min: 0\nold max: 0.5", "old min"),
+        (NRRD, "thicknesses: nan nan 2", "thicknesses"),
+        (NRRD, "spacing: 1 1 2", "\"spacing\""),
+        (NRRD, "kinds: domain domain time", "time"),
+        (NRRD, "spacings: 1 2 nan", "assumed to be 1 × 2 × 1"),
+        (NRRD, "spacings: 1 1 2\nthicknesses: nan nan 3\ncontent: x\nmin: 0\nown:=1", ""),
+    ] {
+        let end = if start == META { "ElementDataFile = LOCAL" } else { "encoding: raw\n" };
+        let said = warnings(volume(header(start, &format!("{field}\n{end}\nabcd"))).notes());
+        assert!(said.contains(words) && said.is_empty() == words.is_empty(), "{field}: {said}");
+    }
+}
+
+fn one_tensor(kind: &str, fields: &str, numbers: &str) -> Scratch {
+    let size = numbers.split(' ').count();
+    let start = format!("NRRD0005\ntype: double\ndimension: 4\nsizes: {size} 1 1 1\n");
+    header(
+        &start,
+        &format!("kinds: {kind} space space space\n{fields}encoding: text\n\n{numbers}\n"),
+    )
+}
+
+#[test]
+fn a_tensor_is_turned_from_its_measurement_frame_to_the_axes_of_the_array() {
+    let cyclic = "(0,1,0) (0,0,1) (1,0,0)\n";
+    let [frame, axes] =
+        ["measurement frame:", "space directions: none"].map(|it| format!("{it} {cyclic}"));
+    let global = "measurement frame: (1,0,0) (0,1,0) (0,0,1)\n";
+    for (fields, expected) in [
+        (frame.clone(), [3.0, 1.0, 2.0, 6.0, 4.0, 5.0]),
+        (format!("{axes}{global}"), [2.0, 3.0, 1.0, 5.0, 6.0, 4.0]),
+        (format!("{axes}{frame}"), [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]),
+    ] {
+        let volume = volume(one_tensor("3D-symmetric-matrix", &fields, "1 4 6 2 5 3"));
+        assert_eq!((all_numbers(&volume), warnings(volume.notes())), (expected.into(), "".into()));
+    }
+    let slanted = "measurement frame: (0.6,0.8,0) (-0.8,0.6,0) (0,0,1)\n";
+    let turned = all_numbers(&volume(one_tensor("vector", slanted, "26 1 1")));
+    assert_close(turned.try_into().unwrap(), [10.0, 17.0, 1.0, 12.0, 0.0, 0.0]);
+    assert!(warnings(volume(one_tensor("vector", &axes, "1 2 3")).notes()).contains("own axes"));
+}
+
+#[test]
+fn components_of_an_unstated_order_are_warned_of_and_those_of_a_plane_refused() {
+    let six = volume(one_tensor("vector", "", "1 2 3 4 5 6"));
+    assert!(warnings(six.notes()).contains("xx, yy, zz, xy, yz, xz"));
+    let plane = one_tensor("2D-symmetric-matrix", "", "1 0 2");
+    assert_refused(plane, ErrorKind::Unsupported, "2d-symmetric-matrix");
 }

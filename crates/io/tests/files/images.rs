@@ -107,3 +107,41 @@ fn bmp_rows_may_run_down_or_be_run_length_encoded() {
     );
     assert_refused(bitmap(1 << 30, 0, &[0; 8]), ErrorKind::Truncated, "cannot hold");
 }
+
+#[test]
+fn the_pixel_size_that_itk_puts_in_a_png_file_is_used() {
+    let slice = volume(trap("sitk2d.png"));
+    assert_eq!((&slice.spacing()[..2], warnings(slice.notes())), (&[0.5, 0.25][..], String::new()));
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["s1.png", "s2.png"] {
+        fs::copy(trap("sitk2d.png"), folder.path().join(name)).unwrap();
+    }
+    assert!(warnings(volume(&folder).notes()).contains("assumed to be 0.5 × 0.25 × 0.5"));
+}
+
+#[test]
+fn imods_own_fields_are_heeded() {
+    let with = |at: usize, byte: u8| {
+        let mut bytes = fs::read(sample_path("sized/reordered.mrc")).unwrap();
+        bytes[152..156].copy_from_slice(b"IMOD");
+        bytes[at] = byte;
+        Scratch::new("a.mrc", bytes)
+    };
+    assert!(warnings(volume(with(160, 1)).notes()).contains("tilt series"));
+    assert_refused(with(156, 16), ErrorKind::Unsupported, "4 bits");
+}
+
+#[test]
+fn an_array_that_may_be_one_picture_in_colour_gets_a_warning() {
+    let is_doubted = |shape: [usize; 3], label: fn(usize) -> u8| {
+        let [nz, ny, nx] = shape;
+        let header = format!("{{'descr':'|u1','fortran_order':False,'shape':({nz},{ny},{nx})}}");
+        let start = [b"\x93NUMPY\x01\0", &[header.len() as u8, 0][..], header.as_bytes()].concat();
+        let bytes: Vec<_> = start.into_iter().chain((0..nz * ny * nx).map(label)).collect();
+        warnings(volume(Scratch::new("a.npy", bytes)).notes()).contains("picture in colour")
+    };
+    assert!(is_doubted([5, 6, 4], |at| (40 * at) as u8));
+    assert!(is_doubted([20, 30, 3], |at| (at / 3 % 2) as u8));
+    assert!(!is_doubted([4, 4, 4], |at| (at % 3) as u8));
+    assert!(!is_doubted([3, 30, 20], |at| at as u8));
+}

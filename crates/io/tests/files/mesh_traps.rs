@@ -69,3 +69,29 @@ fn medit_vertices_may_come_last() {
     let usual = cells.replacen("Tetrahedra", &format!("{vertices}\nTetrahedra"), 1);
     assert_eq!(mesh(trap("vertices_last.mesh")).mesh(), mesh(Scratch::new("a.mesh", usual)).mesh());
 }
+
+#[test]
+fn gmshs_sections_that_may_matter_are_named() {
+    for (section, words) in [
+        ("$Periodic\n1\n2 1 2\n0\n$EndPeriodic", "$Periodic"),
+        ("$Periodic\n0\n$EndPeriodic\n$Comments\nwords\n$EndComments", ""),
+        ("$Own\n1\n$EndOwn", "\"Own\""),
+        ("$ElementData\n1\n\"Conductivity\"\n$EndElementData", "--alpha-array"),
+        ("$NodeData\n1\n\"kappa\"\n$EndNodeData", "\"kappa\" on the nodes"),
+        ("$NodeData\n1\n\"temperature\"\n$EndNodeData", ""),
+    ] {
+        let file = mesh(Scratch::new("a.msh", sample_text("v2-text.msh") + section));
+        let usual = warnings(mesh(sample_path("v2-text.msh")).notes());
+        let said = warnings(file.notes()).replace(&usual, "");
+        assert!(said.contains(words) && said.is_empty() == words.is_empty(), "{section}: {said}");
+    }
+}
+
+#[test]
+fn a_plane_mesh_is_called_two_dimensional_in_any_format() {
+    let abaqus = "*NODE\n1, 0, 0\n2, 1, 0\n3, 0, 1\n*ELEMENT, TYPE=DC2D3\n1, 1, 2, 3\n";
+    let medit = "MeshVersionFormatted 2 Dimension 3 Vertices 3 0 0 0 0 1 0 1 0 0 1 1 0 End";
+    for (name, text) in [("a.inp", abaqus), ("a.mesh", medit)] {
+        assert_refused(Scratch::new(name, text), ErrorKind::InvalidMesh, "two-dimensional");
+    }
+}

@@ -163,3 +163,13 @@ pub const IMAGE_EXTENSIONS: [&str; 9] =
 pub fn pattern([x, y, z]: [usize; 3]) -> f64 {
     ((x + 2 * y + 3 * z) % 7) as f64
 }
+
+/// An Abaqus deck of the unit cubes `A` and `B` along x, which goes on with `rest`.
+pub fn two_cubes(rest: &str) -> String {
+    let node = |at: usize| format!("{}, {}, {}, {}\n", at + 1, at / 4, at / 2 % 2, at % 2);
+    let nodes: String = (0..12).map(node).collect();
+    format!(
+        "*NODE\n{nodes}*ELEMENT, TYPE=DC3D8, ELSET=A\n1, 1, 5, 7, 3, 2, 6, 8, 4\n\
+         *ELEMENT, TYPE=DC3D8, ELSET=B\n2, 5, 9, 11, 7, 6, 10, 12, 8\n{rest}\n"
+    )
+}

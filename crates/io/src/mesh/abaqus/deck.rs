@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use super::keywords;
 use crate::error::{IoError, Result};
 use crate::{Place, disk, text};
 
@@ -29,7 +30,7 @@ struct Span {
 }
 
 struct Keyword {
-    /// In lower case and without blanks, as are the names of the parameters.
+    /// In full, in lower case and without blanks, as are the names of the parameters.
     name: String,
     parameters: Vec<(String, String)>,
     span: Span,
@@ -80,7 +81,9 @@ impl Deck {
             // Some programs end a keyword line with a comma though data follows.
             let continues = |next: &Span| {
                 let next = self.text_of(next);
-                let is_flag = ["generate", "internal"].iter().any(|f| next.eq_ignore_ascii_case(f));
+                let is_flag = ["generate", "gen", "internal", "unsorted"]
+                    .iter()
+                    .any(|f| next.eq_ignore_ascii_case(f));
                 !next.starts_with('*') && (next.contains('=') || is_flag)
             };
             while let Some(next) = spans.next_if(|next| line.ends_with(',') && continues(next)) {
@@ -136,18 +139,24 @@ fn fields_of(line: &str) -> impl Iterator<Item = &str> {
         .map(|field| field.trim().trim_matches('"'))
 }
 
+fn plain(word: &str) -> String {
+    word.replace(char::is_whitespace, "").to_ascii_lowercase()
+}
+
 impl Keyword {
     fn new(line: &str, span: Span, first_line: usize) -> Self {
-        let plain = |word: &str| word.replace(char::is_whitespace, "").to_ascii_lowercase();
         let mut fields = fields_of(&line[1..]);
         let name = plain(fields.next().unwrap_or_default());
+        let name = keywords::keyword(&name).map_or(name, str::to_owned);
         let parameter = |field: &str| {
-            let (name, value) = field.split_once('=').unwrap_or((field, ""));
-            (plain(name), text::unquoted(value.as_bytes()))
+            let (word, value) = field.split_once('=').unwrap_or((field, ""));
+            let word = plain(word);
+            let word = keywords::parameter(&name, &word).map_or(word, str::to_owned);
+            (word, text::unquoted(value.as_bytes()))
         };
         Self {
+            parameters: fields.filter(|field| !field.is_empty()).map(parameter).collect(),
             name,
-            parameters: fields.map(parameter).collect(),
             span,
             data: first_line..first_line,
         }
@@ -157,6 +166,22 @@ impl Keyword {
 impl<'a> Block<'a> {
     pub fn name(self) -> &'a str {
         &self.keyword.name
+    }
+
+    /// The keyword as the file has it, in capitals.
+    pub fn spelling(self) -> String {
+        let keyword = self.line().fields().next().unwrap_or_default();
+        keyword.to_uppercase().chars().take(80).flat_map(char::escape_debug).collect()
+    }
+
+    pub fn parameters(self) -> impl Iterator<Item = &'a str> {
+        self.keyword.parameters.iter().map(|(name, _)| name.as_str())
+    }
+
+    /// Which of `choices` the value of a parameter is, or is short for. The first is the default.
+    pub fn choice(self, parameter: &str, choices: &[&'static str]) -> Option<&'static str> {
+        let spelt_out = |value| keywords::spelt_out(&plain(value), choices.iter().copied());
+        self.get(parameter).map_or(choices.first().copied(), spelt_out)
     }
 
     pub fn get(self, parameter: &str) -> Option<&'a str> {
@@ -183,6 +208,11 @@ impl<'a> Block<'a> {
 impl<'a> Line<'a> {
     pub fn fields(self) -> impl Iterator<Item = &'a str> {
         fields_of(self.deck.text_of(self.span))
+    }
+
+    /// Whether it ends with a comma, so that the next line may go on with it.
+    pub fn is_open(self) -> bool {
+        self.deck.text_of(self.span).ends_with(',')
     }
 
     pub fn integer(self, field: &str) -> Result<i64> {

@@ -1,19 +1,25 @@
 //! Turns sets, sections and surfaces into regions and surfaces.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use wirebasket_mesh::{ElementId, NodeId};
 
 use super::deck::{Block, Line};
 use super::instances::Scope;
+use super::labels::Set;
 use super::model::{Element, Model, blocks_named};
+use super::sections::SolidSection;
+use crate::Note;
 use crate::error::Result;
 use crate::mesh::builder::MeshBuilder;
 use crate::mesh::cell::Shape;
 use crate::mesh::sides::{BoundaryPart, NamedPart};
 
-pub(super) fn add_groups(model: &mut Model<'_>) -> Result<()> {
+pub(super) fn add_groups(model: &mut Model<'_>, sections: &[SolidSection<'_>]) -> Result<()> {
+    (model.mesh.regions.ignores_case, model.mesh.surfaces.ignores_case) = (true, true);
     // A surface outranks a set of its name, and a set outranks a material.
-    let mut names = Names { scopes: model.scopes, taken: FxHashMap::default() };
+    let mut names = Names::new(model);
     for (scope, block) in blocks_named(model.scopes, "surface") {
         for name in names.claim(scope, block.required("name")?, Owner::Surface, false) {
             add_surface(model, scope, block, name)?;
@@ -32,14 +38,13 @@ pub(super) fn add_groups(model: &mut Model<'_>) -> Result<()> {
             }
         }
     }
-    for (scope, block) in blocks_named(model.scopes, "solidsection") {
-        let Some(material) = block.get("material") else { continue };
-        let members =
-            model.element_labels.resolve(scope, block.required("elset")?, block.line())?;
-        let solids =
-            members.iter().map(|&index| &model.elements[index]).filter(|e| e.shape.is_solid());
-        for name in names.claim(model.scopes.len() - 1, material, Owner::Material, true) {
-            add_elements(&mut model.mesh, &name, true, solids.clone());
+    let mut outranked = BTreeMap::<_, Vec<_>>::new();
+    for section in sections {
+        let solids = section.elements().iter().map(|&index| &model.elements[index]);
+        match &names.claim(model.scopes.len() - 1, section.material(), Owner::Material, true)[..] {
+            [name] => add_elements(&mut model.mesh, name, true, solids),
+            _ => (outranked.entry(section.material().to_lowercase()).or_default())
+                .extend(solids.flat_map(|element| element.tetrahedra.clone())),
         }
     }
     for set in model.node_labels.sets.iter().filter(|set| !set.is_internal) {
@@ -52,6 +57,18 @@ pub(super) fn add_groups(model: &mut Model<'_>) -> Result<()> {
     for members in model.mesh.regions.members.values_mut() {
         members.sort();
         members.dedup();
+    }
+    for (material, mut tetrahedra) in outranked {
+        tetrahedra.sort_unstable();
+        tetrahedra.dedup();
+        let (_, name) = &names.taken[&(material, true)];
+        let tag = model.mesh.regions.tag_of(name);
+        if !model.mesh.regions.members[&tag].iter().map(|it| it.index()).eq(tetrahedra) {
+            model.mesh.notes.push(Note::Assumed(format!(
+                "an element set and a material with other elements are both called {name:?}: \
+                 that name means the set"
+            )));
+        }
     }
     Ok(())
 }
@@ -68,21 +85,47 @@ enum Owner {
 struct Names<'a> {
     scopes: &'a [Scope<'a>],
     taken: FxHashMap<(String, bool), (Owner, String)>,
+    /// Those of the assembly's own regions and surfaces.
+    of_the_assembly: FxHashSet<(String, bool)>,
 }
 
-impl Names<'_> {
-    /// The groups that something called `name` goes into: one that all instances share, and, if
-    /// there are several instances, one of its own called `instance.name`.
+impl<'a> Names<'a> {
+    fn new(model: &Model<'a>) -> Self {
+        let assembly = model.scopes.len() - 1;
+        let is_its = |set: &&Set<'_>| set.scope == assembly && !set.is_internal;
+        let surfaces =
+            blocks_named(model.scopes, "surface").filter(|&(scope, _)| scope == assembly);
+        let mut names: Vec<_> =
+            surfaces.filter_map(|(_, it)| Some((it.get("name")?, false))).collect();
+        names.extend(model.node_labels.sets.iter().filter(is_its).map(|set| (set.name, false)));
+        for set in model.element_labels.sets.iter().filter(is_its) {
+            let shapes = || set.members.iter().map(|&index| model.elements[index].shape);
+            let has = |&solids: &bool| {
+                shapes().any(|it| it != Shape::PointOrLine && it.is_solid() == solids)
+            };
+            names.extend([true, false].into_iter().filter(has).map(|solids| (set.name, solids)));
+        }
+        let of_the_assembly =
+            names.into_iter().map(|(name, kind)| (name.to_lowercase(), kind)).collect();
+        Self { scopes: model.scopes, taken: FxHashMap::default(), of_the_assembly }
+    }
+
+    /// The groups that something called `name` goes into: one that all instances share, unless the
+    /// assembly has its own of that name. Then, or if there are several instances, it goes into
+    /// one called `instance.name`.
     fn claim(&mut self, scope: usize, name: &str, owner: Owner, is_region: bool) -> Vec<String> {
-        let instance = self.scopes[scope].name;
-        let own =
-            (self.scopes.len() > 2 && !instance.is_empty()).then(|| format!("{instance}.{name}"));
+        let (instance, is_in_a_part) = (self.scopes[scope].name, scope + 1 < self.scopes.len());
+        let is_hidden =
+            is_in_a_part && self.of_the_assembly.contains(&(name.to_lowercase(), is_region));
+        let shared = (!is_hidden).then(|| name.to_owned());
+        let own = (is_hidden || is_in_a_part && self.scopes.len() > 2)
+            .then(|| format!("{instance}.{name}"));
         let claim = |name: String| {
             let key = (name.to_lowercase(), is_region);
             let (first_owner, spelling) = self.taken.entry(key).or_insert((owner, name));
             (*first_owner == owner).then(|| spelling.clone())
         };
-        [name.to_owned()].into_iter().chain(own).filter_map(claim).collect()
+        shared.into_iter().chain(own).filter_map(claim).collect()
     }
 }
 
@@ -93,13 +136,13 @@ fn add_elements<'a>(
     elements: impl Iterator<Item = &'a Element>,
 ) {
     let tag = if are_solids { mesh.regions.tag_of(name) } else { mesh.surfaces.tag_of(name) };
-    for Element { number, shape, corners, tetrahedra } in elements {
+    for Element { number, shape, corners, tetrahedra, .. } in elements {
         mesh.add_to_group(tag, *number, *shape, *corners, tetrahedra);
     }
 }
 
 fn add_surface(model: &mut Model<'_>, scope: usize, block: Block<'_>, name: String) -> Result<()> {
-    let kind = block.get("type").unwrap_or("element").to_ascii_lowercase();
+    let kind = block.choice("type", &["element", "node"]).unwrap_or_default();
     let is_plain = block.get("combine").or(block.get("crop")).is_none();
     let tag = model.mesh.surfaces.tag_of(&name);
     let (mut nodes, mut solids) = (Vec::new(), Vec::new());

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::deck::{Block, Line};
 use super::instances::Scope;
 use crate::error::Result;
-use crate::text;
+use crate::note::listed;
+use crate::{Note, text};
 
 /// The nodes, or the elements. Each scope has its own numbers and names.
 pub(super) struct Labels<'a> {
@@ -17,6 +18,8 @@ pub(super) struct Labels<'a> {
     /// In the order of their first mention.
     pub sets: Vec<Set<'a>>,
     set_places: FxHashMap<(usize, String), usize>,
+    /// The sets that list numbers which are not defined.
+    incomplete: Vec<String>,
 }
 
 pub(super) struct Set<'a> {
@@ -31,7 +34,14 @@ pub(super) struct Set<'a> {
 impl<'a> Labels<'a> {
     pub fn new(noun: &'static str, scopes: &'a [Scope<'a>]) -> Self {
         let indices = vec![BTreeMap::new(); scopes.len()];
-        Self { noun, scopes, indices, sets: Vec::new(), set_places: FxHashMap::default() }
+        Self {
+            noun,
+            scopes,
+            indices,
+            sets: Vec::new(),
+            set_places: FxHashMap::default(),
+            incomplete: Vec::new(),
+        }
     }
 
     pub fn define(
@@ -87,21 +97,44 @@ impl<'a> Labels<'a> {
         set
     }
 
-    /// Reads an `*NSET` or `*ELSET`, whose parameter of the same name names the set.
-    pub fn read_set(&mut self, scope: usize, block: Block<'a>) -> Result<()> {
-        let owner = match block.get("instance") {
-            Some(name) => (self.scope_named(name))
-                .ok_or_else(|| block.line().unexpected("the name of an instance", name))?,
-            None => scope,
-        };
-        let mut members = Vec::new();
-        let is_generated = block.get("generate").is_some();
+    /// The scope whose numbers and sets a set's data lines mean.
+    pub fn owner_of(&self, scope: usize, block: Block<'_>) -> Result<usize> {
+        let Some(name) = block.get("instance") else { return Ok(scope) };
+        self.scope_named(name)
+            .ok_or_else(|| block.line().unexpected("the name of an instance", name))
+    }
+
+    pub fn note_on_incomplete_sets(&self) -> Option<Note> {
+        let (noun, sets) = (self.noun, listed(&self.incomplete));
+        let text = format!("{noun}s that are not defined are ignored in the sets {sets}");
+        (!self.incomplete.is_empty()).then_some(Note::Ignored(text))
+    }
+
+    /// Reads an `*NSET` or `*ELSET`, whose parameter of the same name names the set. It gets
+    /// `members` besides those that it lists.
+    pub fn read_set(
+        &mut self,
+        scope: usize,
+        block: Block<'a>,
+        mut members: Vec<usize>,
+    ) -> Result<()> {
+        let (name, owner) = (block.required(block.name())?, self.owner_of(scope, block)?);
+        // meshio writes Gmsh's own records as sets, though their numbers are no elements.
+        if name.starts_with("gmsh:") {
+            return Ok(());
+        }
+        let (is_generated, mut is_whole) = (block.get("generate").is_some(), true);
         for line in block.data() {
-            let mut fields = line.fields().filter(|field| !field.is_empty());
+            let fields = line.fields().filter(|field| !field.is_empty());
             if !is_generated {
-                fields.try_for_each(|field| {
-                    self.resolve(owner, field, line).map(|m| members.extend(m))
-                })?;
+                for field in fields {
+                    match text::parse_integer(field.as_bytes()) {
+                        Some(number) if !self.indices[owner].contains_key(&number) => {
+                            is_whole = false
+                        }
+                        _ => members.extend(self.resolve(owner, field, line)?),
+                    }
+                }
                 continue;
             }
             let numbers = fields.map(|field| line.integer(field)).collect::<Result<Vec<_>>>()?;
@@ -114,7 +147,9 @@ impl<'a> Labels<'a> {
             let on_step = within.filter(|(number, _)| number.abs_diff(first).is_multiple_of(step));
             members.extend(on_step.map(|(_, &index)| index));
         }
-        let set = self.add_to_set(scope, block.required(block.name())?, members);
+        self.incomplete.extend((!is_whole).then(|| format!("{name:?}")));
+        self.incomplete.dedup();
+        let set = self.add_to_set(scope, name, members);
         set.is_internal = block.get("internal").is_some();
         Ok(())
     }

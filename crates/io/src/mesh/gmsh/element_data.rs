@@ -1,19 +1,21 @@
 //! The `$ElementData` sections, which hold named values for each element.
 
 use super::source::Source;
-use crate::cell_values::{ValueTable, unknown_array};
+use crate::cell_values::{ValueTable, unknown_array, unused_alpha};
+use crate::cursor::Cursor;
 use crate::error::{IoError, Result};
+use crate::mesh::builder::MeshBuilder;
 use crate::text;
 
 /// The array that is asked for, as far as it has been read. A split mesh has it in several parts.
 pub(super) struct ElementData<'a> {
-    wanted: &'a str,
+    wanted: Option<&'a str>,
     found: Option<(i64, ValueTable)>,
     other_names: Vec<String>,
 }
 
 impl<'a> ElementData<'a> {
-    pub fn new(wanted: &'a str) -> Self {
+    pub fn new(wanted: Option<&'a str>) -> Self {
         Self { wanted, found: None, other_names: Vec::new() }
     }
 
@@ -21,15 +23,9 @@ impl<'a> ElementData<'a> {
     pub fn read(&mut self, source: &mut Source<'_>) -> Result<()> {
         // The tags are text even in binary files.
         let cursor = &mut source.cursor;
-        let mut name = None;
-        for _ in 0..cursor.count("the number of string tags")? {
-            if cursor.is_at_end() {
-                return Err(cursor.ends_before("a string tag"));
-            }
-            name.get_or_insert(text::unquoted(cursor.line()));
-        }
-        let name = name.unwrap_or_default();
-        if name != self.wanted {
+        let name = read_name(cursor)
+            .or_else(|error| self.wanted.map_or(Ok(String::new()), |_| Err(error)))?;
+        if Some(&*name) != self.wanted {
             self.other_names.push(name);
             return Ok(());
         }
@@ -65,8 +61,26 @@ impl<'a> ElementData<'a> {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<ValueTable> {
-        let (_, table) = self.found.ok_or_else(|| unknown_array(self.wanted, &self.other_names))?;
-        Ok(table)
+    pub fn finish(self, mesh: &mut MeshBuilder) -> Result<()> {
+        match (self.wanted, self.found) {
+            (_, Some((_, table))) => mesh.values = Some(table),
+            (Some(wanted), None) => return Err(unknown_array(wanted, &self.other_names)),
+            (None, None) => {
+                mesh.notes.extend(unused_alpha(self.other_names.iter().map(|it| &**it)))
+            }
+        }
+        Ok(())
     }
+}
+
+/// Reads the string tags that a section of data starts with, and gives the first.
+pub(super) fn read_name(cursor: &mut Cursor<'_>) -> Result<String> {
+    let mut name = None;
+    for _ in 0..cursor.count("the number of string tags")? {
+        if cursor.is_at_end() {
+            return Err(cursor.ends_before("a string tag"));
+        }
+        name.get_or_insert(text::unquoted(cursor.line()));
+    }
+    Ok(name.unwrap_or_default())
 }

@@ -20,6 +20,7 @@ use self::source::{Source, Version};
 use super::builder::MeshBuilder;
 use super::cell::{CellType, Corners, Shape};
 use crate::Note;
+use crate::cell_values::unused_alpha;
 use crate::cursor::Cursor;
 use crate::error::Result;
 use crate::text;
@@ -29,7 +30,7 @@ struct Reader<'a> {
     mesh: MeshBuilder,
     node_tags: NodeTags,
     entities: Entities,
-    element_data: Option<ElementData<'a>>,
+    element_data: ElementData<'a>,
     /// The parts of a split mesh whose solids the file holds.
     parts: BTreeSet<i64>,
     has_elements: bool,
@@ -54,7 +55,7 @@ pub(super) fn parse(bytes: &[u8], array: Option<&str>) -> Result<MeshBuilder> {
         mesh: MeshBuilder::default(),
         node_tags: NodeTags::default(),
         entities: Entities::default(),
-        element_data: array.map(ElementData::new),
+        element_data: ElementData::new(array),
         parts: BTreeSet::new(),
         has_elements: false,
         has_physical_groups: false,
@@ -77,7 +78,7 @@ pub(super) fn parse(bytes: &[u8], array: Option<&str>) -> Result<MeshBuilder> {
         reader.mesh.notes.push(Note::EntitiesAsGroups);
     }
     reader.mesh.notes.extend((reader.parts.len() == 1).then_some(Note::PartOfASplitMesh));
-    reader.mesh.values = reader.element_data.map(ElementData::finish).transpose()?;
+    reader.element_data.finish(&mut reader.mesh)?;
     Ok(reader.mesh)
 }
 
@@ -112,15 +113,42 @@ impl Reader<'_> {
                 return Err(self.source.cursor.malformed("a second mesh starts in the same file"));
             }
             _ => {
-                if let Some(data) = self.element_data.as_mut().filter(|_| keyword == "elementdata")
-                {
-                    data.read(&mut self.source)?;
-                }
+                self.look_into(name, &keyword)?;
                 return skip_section(&mut self.source.cursor, name);
             }
         }
         self.has_elements |= keyword == "elements";
         self.source.cursor.expect(&format!("$End{name}"))
+    }
+
+    /// Reads what is needed of a section that does not describe the mesh itself.
+    fn look_into(&mut self, name: &str, keyword: &str) -> Result<()> {
+        let note = match keyword {
+            "elementdata" => return self.element_data.read(&mut self.source),
+            "nodedata" | "elementnodedata" => {
+                let name = element_data::read_name(&mut self.source.cursor.clone());
+                let is_like_alpha = |name: &String| unused_alpha([name.as_str()]).is_some();
+                let effect = "α must have one value for each cell, in $ElementData";
+                name.ok()
+                    .filter(is_like_alpha)
+                    .map(|it| Note::ignored(format!("the array {it:?} on the nodes"), effect))
+            }
+            "periodic" => {
+                let mut links = self.source.cursor.rest().iter().take(4).filter(|&&byte| byte != 0);
+                let effect = "the sides that it pairs are not joined";
+                let is_empty = links.next().is_none_or(|&first| first == b'0');
+                (!is_empty).then(|| Note::ignored("the section $Periodic", effect))
+            }
+            // Ghost elements are also listed in their own parts.
+            "comments"
+            | "comment"
+            | "ghostelements"
+            | "parametrizations"
+            | "interpolationscheme" => None,
+            _ => Some(Note::SkippedSection(name.to_owned())),
+        };
+        self.mesh.notes.extend(note.filter(|note| !self.mesh.notes.contains(note)));
+        Ok(())
     }
 
     /// Names are text even in binary files.

@@ -1,10 +1,10 @@
 //! Chooses the cell arrays that hold the regions, the values and the marks of ghost cells.
 
-use crate::cell_values::{ValueTable, unknown_array};
+use crate::cell_values::{ValueTable, unknown_array, unused_alpha};
 use crate::error::{IoError, Result};
 use crate::mesh::builder::MeshBuilder;
 use crate::numbers::Numbers;
-use crate::vtk::looks_like_regions;
+use crate::vtk::{GHOST_TYPE, looks_like_regions};
 use crate::{Note, ReadOptions};
 
 /// A cell array, as far as the choice depends on it.
@@ -12,6 +12,7 @@ pub(super) struct Candidate<'a> {
     pub name: &'a str,
     pub is_integer: bool,
     pub components: usize,
+    pub doubts: Vec<Note>,
 }
 
 /// The places of the arrays that are used.
@@ -65,7 +66,21 @@ impl<'a> Choice<'a> {
             None if names.is_empty() || values.is_some() => {}
             None => mesh.notes.push(Note::NoRegionArray(names.clone())),
         }
-        Ok(Self { candidates, regions, values, ghosts: place_of("vtkGhostType") })
+        if regions.is_some() && values.is_none() {
+            mesh.notes.extend(unused_alpha(names.iter().map(|name| &**name)));
+        }
+        let used = regions.into_iter().chain(values);
+        mesh.notes.extend(used.flat_map(|place| candidates[place].doubts.clone()));
+        Ok(Self { candidates, regions, values, ghosts: place_of(GHOST_TYPE) })
+    }
+
+    /// Warns if the cells have no array in use, but one of these on the points seems meant.
+    pub fn check_point_arrays<'n>(&self, mut names: impl Iterator<Item = &'n str>) -> Option<Note> {
+        let name =
+            names.find(|&name| looks_like_regions(name) || unused_alpha([name]).is_some())?;
+        let effect = "regions and α must be cell arrays; convert it to one";
+        (self.regions.or(self.values).is_none())
+            .then(|| Note::ignored(format!("the point array {name:?}"), effect))
     }
 
     /// Fetches a piece's arrays by their places.

@@ -18,7 +18,7 @@ pub(in crate::mesh) fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Mesh
         return Err(cursor.locate(refuse_data_set(kind)));
     }
     let mut piece = Piece::default();
-    let mut cell_arrays = Vec::new();
+    let (mut cell_arrays, mut point_arrays) = (Vec::new(), Vec::new());
     let mut seen = Vec::new();
     while let Some(keyword) = cursor.keyword() {
         match keyword.as_str() {
@@ -36,7 +36,9 @@ pub(in crate::mesh) fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Mesh
                     read_numbers(cursor, "int", Size::list(count))?.into_integers("CELL_TYPES")?;
             }
             "field" => drop(attributes::read_field(cursor)?),
-            "point_data" => drop(attributes::read_all(cursor)?),
+            "point_data" => {
+                point_arrays.extend(attributes::read_all(cursor)?.into_iter().map(|it| it.name))
+            }
             "cell_data" => cell_arrays.extend(attributes::read_all(cursor)?),
             _ => return Err(cursor.unexpected("a keyword after as many numbers as were declared")),
         }
@@ -53,6 +55,7 @@ pub(in crate::mesh) fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Mesh
     let fetch = |place: usize| cell_arrays[place].numbers.clone();
     let is_whole = |place| fetch(place).into_integers("").is_ok();
     let choice = Choice::new(&candidates, options, is_whole, &mut mesh)?;
+    mesh.notes.extend(choice.check_point_arrays(point_arrays.iter().map(|name| &**name)));
     piece.arrays = choice.read(|place| Ok(fetch(place)))?;
     mesh.notes.extend(cursor.ends_in_a_number().then_some(Note::EndsInANumber));
     piece::join(&[piece], &mut mesh)?;
@@ -61,7 +64,12 @@ pub(in crate::mesh) fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Mesh
 
 fn candidate<'a>(array: &'a NamedArray<'_>) -> Candidate<'a> {
     let is_integer = !array.numbers.data_type().is_float();
-    Candidate { name: &array.name, is_integer, components: array.components }
+    Candidate {
+        name: &array.name,
+        is_integer,
+        components: array.components,
+        doubts: array.doubts.clone(),
+    }
 }
 
 fn read_cells<'a>(cursor: &mut Cursor<'a>, piece: &mut Piece<'a>) -> Result<()> {

@@ -13,6 +13,7 @@ use crate::error::{IoError, Result};
 use crate::mesh::builder::MeshBuilder;
 use crate::mesh::cell::Shape;
 use crate::numbers::Numbers;
+use crate::vtk::HIDDEN_CELL;
 
 /// The bit of `vtkGhostType` for a copy of another piece's cell.
 const DUPLICATE_CELL: i64 = 1;
@@ -147,17 +148,18 @@ impl Cells<'_> {
     }
 
     #[inline]
-    fn is_ghost(&self, index: usize) -> bool {
+    fn has_mark(&self, index: usize, bits: i64) -> bool {
         let ghosts = self.piece.arrays.ghosts.as_ref();
-        ghosts.is_some_and(|marks| marks.integer(index) & DUPLICATE_CELL != 0)
+        ghosts.is_some_and(|marks| marks.integer(index) & bits != 0)
     }
 
     fn try_add_tetrahedra(&self, cells: Range<usize>, mesh: &mut MeshBuilder) -> Option<()> {
         let first_number = (self.first_number + cells.start) as i64;
         let added = mesh.try_add_tetrahedra(first_number, cells.len(), |offset| {
             let index = cells.start + offset;
-            let span =
-                self.span_of(index).filter(|span| span.len() == 4 && !self.is_ghost(index))?;
+            let span = self.span_of(index).filter(|span| {
+                span.len() == 4 && !self.has_mark(index, DUPLICATE_CELL | HIDDEN_CELL)
+            })?;
             let node = |corner| self.node_at(span.start + corner);
             Some([node(0)?, node(1)?, node(2)?, node(3)?])
         })?;
@@ -181,8 +183,10 @@ impl Cells<'_> {
                 fail(format!("uses point {point}, but there are {}", self.nodes.len()))
             })?;
         }
-        if self.is_ghost(index) {
+        if self.has_mark(index, DUPLICATE_CELL) {
             mesh.ghost_count += 1;
+        } else if self.has_mark(index, HIDDEN_CELL) {
+            mesh.hidden_count += 1;
         } else {
             let corners = in_usual_order(code, corners);
             mesh.add_cell(number as i64, cell, corners, self.tag_of(index).as_slice());

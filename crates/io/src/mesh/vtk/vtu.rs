@@ -27,6 +27,8 @@ pub(in crate::mesh) fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Mesh
         pieces.iter().all(|piece| read(piece).is_ok())
     };
     let choice = Choice::new(&candidates, options, is_whole, &mut mesh)?;
+    let on_points = first.outline.arrays_in(Section::PointData).map(|array| &*array.name);
+    mesh.notes.extend(choice.check_point_arrays(on_points));
 
     let mut read = Vec::new();
     for piece in &pieces {
@@ -39,8 +41,13 @@ pub(in crate::mesh) fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Mesh
 }
 
 fn candidate(array: &DataArray) -> Candidate<'_> {
-    let is_integer = array.type_name.to_ascii_lowercase().contains("int");
-    Candidate { name: &array.name, is_integer, components: array.components }
+    let is_integer = array.type_name.to_ascii_lowercase().contains("int") || array.is_of_bits();
+    Candidate {
+        name: &array.name,
+        is_integer,
+        components: array.components,
+        doubts: array.doubts(),
+    }
 }
 
 struct CountedPiece<'a> {

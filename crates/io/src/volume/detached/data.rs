@@ -1,6 +1,6 @@
 //! The voxels that a header describes: after it, in one other file, or in many.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use super::fields::{Field, Lines};
@@ -22,44 +22,49 @@ pub(super) enum Encoding {
 
 /// What precedes the voxels in each of their files.
 #[derive(Clone, Copy)]
-pub(super) enum Preamble {
-    /// Lines as they are stored, and then bytes once unpacked.
-    Known { lines: usize, bytes: u64 },
-    /// Whatever the voxels leave, since they end the file.
-    Unknown,
+pub(super) struct Preamble {
+    /// As they are stored.
+    pub lines: usize,
+    /// After those, and once unpacked. Without a number, they are whatever the voxels leave.
+    pub bytes: Option<u64>,
 }
 
 impl Preamble {
     /// From a field with a number of bytes, or −1.
     pub fn new(lines: usize, bytes: Option<&Field>) -> Result<Self> {
-        match bytes {
-            Some(field) if field.value == "-1" => Ok(Self::Unknown),
-            _ => Ok(Self::Known { lines, bytes: bytes.map_or(Ok(0), Field::count)? as u64 }),
-        }
+        let bytes = match bytes {
+            Some(field) if field.value == "-1" => None,
+            _ => Some(bytes.map_or(Ok(0), Field::count)? as u64),
+        };
+        Ok(Self { lines, bytes })
     }
 }
 
 /// The files that `field` names: one, a `LIST` on the lines that follow, or a pattern such as
-/// `s%03d.raw 1 20 1`.
+/// `s%03d.raw 1 20 1`. Without its range, that counts the slices from 1.
 pub(super) fn files_named(
     field: &Field,
     lines: Lines<'_>,
     header: &Path,
     layout: &Layout,
 ) -> Result<Vec<Part>> {
-    let names: Box<dyn Iterator<Item = String>> = match numbered_names(&field.value) {
+    let [_, ny, nz] = layout.shape;
+    let numbered =
+        numbered_names(&field.value, nz).filter(|_| !beside(header, &field.value).exists());
+    let names: Box<dyn Iterator<Item = String>> = match numbered {
         _ if is_list(field) => Box::new(lines.filter(|line| !line.is_empty())),
         Some(names) => Box::new(names),
         None => Box::new([field.value.clone()].into_iter()),
     };
     // Each is looked for at once, so that an endless pattern stops at its first missing file.
     let find = |name: String| {
-        let path = beside(header, &name);
-        disk::size_of(&path).map(|_| Part { path, offset: 0 })
+        // ITK finds a file that was compressed after its header was written.
+        let [plain, packed] = ["", ".gz"].map(|ending| beside(header, &format!("{name}{ending}")));
+        let path = if !plain.exists() && packed.exists() { packed } else { plain };
+        disk::size_of(&path).map(|_| Part::new(path))
     };
     let parts = names.map(find).collect::<Result<Vec<_>>>();
     let parts = parts.map_err(|error| field.locate(error.of_named_file()))?;
-    let [_, ny, nz] = layout.shape;
     if !nz.is_multiple_of(parts.len()) && parts.len() != ny * nz {
         let cause = format!("{} files cannot hold equal shares of {nz} slices", parts.len());
         return Err(field.locate(IoError::malformed(cause)));
@@ -78,13 +83,16 @@ fn beside(header: &Path, name: &str) -> PathBuf {
     if path(name).exists() { path(name) } else { plain }
 }
 
-fn numbered_names(pattern: &str) -> Option<impl Iterator<Item = String>> {
+fn numbered_names(pattern: &str, slices: usize) -> Option<impl Iterator<Item = String>> {
     let (before, rest) = pattern.split_once('%')?;
     let (width, rest) = rest.split_once(['d', 'i', 'u'])?;
-    let (after, range) = rest.split_once(char::is_whitespace)?;
+    let (after, range) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
     let range: Vec<i32> = range.split_whitespace().map_while(|word| word.parse().ok()).collect();
-    let (&[first, last], step) = (range.first_chunk()?, range.get(2).copied().unwrap_or(1));
-    let count = (i64::from(last) - i64::from(first)).checked_div(step.into())? + 1;
+    let [first, step] = [0, 2].map(|place| range.get(place).copied().unwrap_or(1));
+    let count = match range.get(1) {
+        Some(&last) => (i64::from(last) - i64::from(first)).checked_div(step.into())? + 1,
+        None => slices as i64,
+    };
     let has_zeros = width.starts_with(['0', '.']);
     let width =
         if width.is_empty() { 0 } else { width.trim_start_matches('.').parse::<u8>().ok()?.into() };
@@ -100,7 +108,7 @@ fn numbered_names(pattern: &str) -> Option<impl Iterator<Item = String>> {
 pub(super) fn attached(header: &Path, lines: &Lines<'_>, encoding: Encoding) -> Vec<Part> {
     let is_binary = matches!(encoding, Encoding::Binary(_));
     let offset = if is_binary { lines.offset() } else { lines.position() as u64 };
-    vec![Part { path: header.to_owned(), offset }]
+    vec![Part { offset, ..Part::new(header.to_owned()) }]
 }
 
 pub(super) fn storage(
@@ -110,28 +118,21 @@ pub(super) fn storage(
     layout: &Layout,
 ) -> Result<(Box<dyn Storage>, Option<Note>)> {
     let share = layout.total_bytes() / parts.len() as u64;
-    let skipped = match (preamble, encoding) {
-        (Preamble::Known { lines, bytes }, _) => {
-            parts.iter_mut().try_for_each(|part| skip_lines(part, lines))?;
-            bytes
+    parts.iter_mut().try_for_each(|part| skip_lines(part, preamble.lines))?;
+    parts.iter_mut().for_each(|part| part.skipped = preamble.bytes.unwrap_or(0));
+    if let Encoding::Binary(declared) = encoding {
+        let compression = compression_of(&parts[0], declared, share)?;
+        for part in parts.iter_mut().filter(|_| preamble.bytes.is_none()) {
+            part.skipped = part.length(compression)?.saturating_sub(share);
         }
-        (Preamble::Unknown, Encoding::Binary(None)) => {
-            for part in &mut parts {
-                part.offset = part.offset.max(disk::size_of(&part.path)?.saturating_sub(share));
-            }
-            0
-        }
-        (Preamble::Unknown, _) => {
-            let cause = "the header skips −1 bytes, which only raw data allows";
-            return Err(IoError::malformed(cause));
-        }
-    };
-    if let Encoding::Binary(compression) = encoding {
-        let (stream, note) = Stream::new(parts, compression, skipped, layout)?;
+        let (stream, note) = Stream::new(parts, compression, layout)?;
         return Ok((Box::new(stream), note));
     }
+    if preamble.bytes.is_none() {
+        return Err(IoError::malformed("the header skips −1 bytes, which text does not allow"));
+    }
     let (mut bytes, mut note) = (Vec::new(), None);
-    for Part { path, offset } in parts {
+    for Part { path, offset, skipped } in parts {
         let text = disk::read_text(&path)?;
         let mut cursor = Cursor::at(&text, offset.saturating_add(skipped) as usize);
         let decoded = decode_text(&mut cursor, encoding, share as usize, layout);
@@ -140,6 +141,23 @@ pub(super) fn storage(
         note = note.or(may_be_cut.then_some(Note::EndsInANumber));
     }
     Ok((Box::new(InMemory(bytes)), note))
+}
+
+/// Headers call gzip zlib, or say nothing of it. But raw voxels may start like gzip by chance.
+fn compression_of(
+    part: &Part,
+    declared: Option<Compression>,
+    share: u64,
+) -> Result<Option<Compression>> {
+    let mut start = Vec::new();
+    let file = disk::open_at(&part.path, part.offset.min(disk::size_of(&part.path)?))?;
+    file.take(8).read_to_end(&mut start).map_err(IoError::reading)?;
+    let is_named = |ending| part.path.extension().is_some_and(|it| it.eq_ignore_ascii_case(ending));
+    let is_packed = declared.is_some()
+        || is_named("gz")
+        || is_named("bz2")
+        || part.length(None)? < share.saturating_add(part.skipped);
+    Ok(Compression::announced_by(&start).filter(|_| is_packed).or(declared))
 }
 
 fn skip_lines(part: &mut Part, count: usize) -> Result<()> {

@@ -70,12 +70,12 @@ impl Iterator for Lines<'_> {
 pub(super) struct Fields(BTreeMap<String, Field>);
 
 pub(super) struct Field {
-    name: String,
+    pub name: String,
     pub value: String,
     line: usize,
 }
 
-fn key_of(name: &str) -> String {
+pub(super) fn key_of(name: &str) -> String {
     name.replace(char::is_whitespace, "").to_ascii_lowercase()
 }
 
@@ -99,6 +99,10 @@ impl Fields {
     /// The first that is there of several names for one thing.
     pub fn any_of(&self, names: &[&str]) -> Option<&Field> {
         names.iter().find_map(|name| self.get(name))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Field> {
+        self.0.values()
     }
 
     pub fn required(&self, name: &str) -> Result<&Field> {

@@ -1,23 +1,33 @@
 //! ITK's MetaImage format: `.mha`, or `.mhd` with its data beside it.
 
-use std::io::Read;
 use std::path::Path;
 
 use super::data::{self, Encoding, Preamble};
-use super::fields::{Field, Fields, HeaderText, Lines};
+use super::fields::{Field, Fields, HeaderText, Lines, key_of};
 use crate::compression::Compression;
 use crate::data_type::ByteOrder;
 use crate::error::Result;
-use crate::volume::channels::Channels;
+use crate::volume::channels::{Channels, doubt_of_order, unscaled};
 use crate::volume::geometry::Geometry;
 use crate::volume::layout::{Layout, spatial_shape};
 use crate::volume::opened::Volume;
-use crate::{DataType, disk};
+use crate::{DataType, Note, text};
+
+/// The fields that are read.
+const USED: &str = "ObjectType NDims DimSize ElementNumberOfChannels ElementType BinaryData \
+    BinaryDataByteOrderMSB ElementByteOrderMSB CompressedData HeaderSize ElementDataFile \
+    ElementSpacing ElementSize DistanceUnits Offset Origin Position ImagePosition ElementOrigin \
+    TransformMatrix Rotation Orientation ElementDirection ElementToIntensityFunctionSlope \
+    ElementToIntensityFunctionOffset";
+/// The format's other fields of one line. They change neither a voxel nor its size.
+const HARMLESS: &str = "ObjectSubType FileFormatVersion AcquisitionDate ID ParentID Color Modality \
+    CompressedDataSize CenterOfRotation AnatomicalOrientation SequenceID ElementMin ElementMax \
+    ElementNBits";
 
 pub(in crate::volume) fn open(path: &Path) -> Result<Volume> {
     let text = HeaderText::read(path)?;
     let mut lines = text.lines();
-    let fields = read_fields(&mut lines)?;
+    let (fields, notes) = read_fields(&mut lines)?;
     if let Some(kind) = fields.get("ObjectType") {
         kind.choose("Image", &[(&["image"], ())])?;
     }
@@ -28,8 +38,7 @@ pub(in crate::volume) fn open(path: &Path) -> Result<Volume> {
     let layout = Layout::new(shape, components, data_type(&fields)?)?;
     let channels = Channels::implied_by(&layout)?;
 
-    let mut encoding = match (flag(&fields, &["BinaryData"])?, flag(&fields, &["CompressedData"])?)
-    {
+    let encoding = match (flag(&fields, &["BinaryData"])?, flag(&fields, &["CompressedData"])?) {
         (_, Some(true)) => Encoding::Binary(Some(Compression::Zlib)),
         (Some(false), _) => Encoding::Decimal,
         _ => Encoding::Binary(None),
@@ -41,19 +50,14 @@ pub(in crate::volume) fn open(path: &Path) -> Result<Volume> {
     };
     let mut preamble = Preamble::new(0, fields.get("HeaderSize"))?;
     // It counts stored bytes from the file's start, even if the header is in that file.
-    if let Preamble::Known { bytes: bytes @ 1.., .. } = &mut preamble {
+    if let Some(bytes @ 1..) = &mut preamble.bytes {
         parts.iter_mut().for_each(|part| part.offset = *bytes);
         *bytes = 0;
     }
-    // ITK also takes gzip where the format asks for zlib.
-    if let Encoding::Binary(Some(compression)) = &mut encoding {
-        let mut start = [0; 3];
-        if disk::open_at(&parts[0].path, parts[0].offset)?.read_exact(&mut start).is_ok() {
-            *compression = Compression::announced_by(&start).unwrap_or(*compression);
-        }
-    }
     let (storage, note) = data::storage(parts, encoding, preamble, &layout)?;
     let volume = Volume::new(path, layout, channels, storage).with_notes(note);
+    let volume = volume.with_notes(notes).with_notes(doubt_of_order(&layout, channels));
+    let volume = volume.with_notes(check_scale(&fields));
     Ok(volume.with_geometry(&geometry(&fields, dimensions)?))
 }
 
@@ -62,22 +66,59 @@ fn is_local(name: &Field) -> bool {
 }
 
 /// Reads up to the data or the list of its files, if either follows.
-fn read_fields(lines: &mut Lines<'_>) -> Result<Fields> {
-    let mut fields = Fields::default();
+///
+/// The format lets a user add fields. ITK keeps another format's description in one, with all its
+/// lines, so what follows such a field is free text unless it is evidently a field of the format.
+fn read_fields(lines: &mut Lines<'_>) -> Result<(Fields, Vec<Note>)> {
+    let (mut fields, mut notes) = (Fields::default(), Vec::new());
+    let mut is_in_free_text = false;
     while let Some(line) = lines.next() {
         if line.is_empty() || line.starts_with('#') || line.starts_with("//") {
             continue;
         }
-        let (name, value) = (line.split_once('=').or_else(|| line.split_once(':')))
-            .ok_or_else(|| lines.unexpected("a line such as \"NDims = 3\"", &line))?;
-        if !name.trim().eq_ignore_ascii_case("comment") {
-            fields.insert(name, value, lines)?;
+        let Some((name, value)) = line.split_once('=').or_else(|| line.split_once(':')) else {
+            let first_word = line.split_whitespace().next().unwrap_or_default();
+            if is_in_free_text && !first_word.starts_with("Element") {
+                continue;
+            }
+            return Err(lines.unexpected("a line such as \"NDims = 3\"", &line));
+        };
+        let (name, key) = (name.trim(), key_of(name));
+        let among = |list: &'static str| list.split(' ').find(|it| it.eq_ignore_ascii_case(&key));
+        match among(USED) {
+            Some(known) if is_in_free_text && is_prose(known, &line) => continue,
+            Some(_) => fields.insert(name, value, lines)?,
+            None if among(HARMLESS).is_none() && key.starts_with("element") => {
+                let what = format!("the unknown field {}", text::excerpt(name.as_bytes()));
+                notes.push(Note::ignored(what, "check its spelling"));
+            }
+            None => {}
         }
+        is_in_free_text = among(USED).or(among(HARMLESS)).is_none();
         if fields.get("ElementDataFile").is_some_and(|name| is_local(name) || data::is_list(name)) {
             break;
         }
     }
-    Ok(fields)
+    Ok((fields, notes))
+}
+
+/// Whether a line that starts like this field is rather a part of a description. Some fields'
+/// names are plain words.
+fn is_prose(field: &str, line: &str) -> bool {
+    let is_plain_word = field[1..].chars().all(char::is_lowercase);
+    let is_as_written = line.strip_prefix(field).is_some_and(|rest| rest.starts_with(" = "));
+    is_plain_word && !is_as_written
+}
+
+fn check_scale(fields: &Fields) -> Option<Note> {
+    let neutral =
+        [("ElementToIntensityFunctionSlope", 1.0), ("ElementToIntensityFunctionOffset", 0.0)];
+    let scales = |&(name, value): &(&str, f64)| {
+        fields
+            .get(name)
+            .is_some_and(|field| text::parse_float(field.value.as_bytes()) != Some(value))
+    };
+    neutral.into_iter().find(scales).map(|(name, _)| unscaled(name))
 }
 
 fn flag(fields: &Fields, names: &[&str]) -> Result<Option<bool>> {
@@ -111,11 +152,15 @@ fn geometry(fields: &Fields, dimensions: usize) -> Result<Geometry> {
     if let Some(field) = fields.any_of(&["ElementSpacing", "ElementSize"]) {
         geometry.set_lengths(&field.floats(dimensions)?);
     }
-    if let Some(field) = fields.any_of(&["Offset", "Origin", "Position"]) {
+    if let Some(field) =
+        fields.any_of(&["ElementOrigin", "Offset", "Origin", "Position", "ImagePosition"])
+    {
         geometry.is_shifted = field.floats(dimensions)?.iter().any(|&x| x != 0.0);
     }
-    if let Some(field) = fields.any_of(&["TransformMatrix", "Rotation", "Orientation"]) {
-        let matrix = field.floats(dimensions * dimensions)?;
+    if let Some(field) =
+        fields.any_of(&["ElementDirection", "TransformMatrix", "Rotation", "Orientation"])
+    {
+        let matrix = field.floats(dimensions.saturating_mul(dimensions))?;
         let directions: Vec<_> = matrix.chunks(dimensions).take(3).collect();
         geometry.set_directions(&directions).map_err(|error| field.locate(error))?;
     }

@@ -3,15 +3,16 @@
 use std::path::Path;
 
 use super::data::{self, Encoding, Preamble};
-use super::fields::{Field, Fields, HeaderText, Lines};
+use super::fields::{Field, Fields, HeaderText, Lines, key_of};
 use crate::compression::Compression;
 use crate::data_type::ByteOrder;
 use crate::error::{IoError, Result};
-use crate::volume::channels::Channels;
+use crate::frame::{self, Frame};
+use crate::volume::channels::{Channels, doubt_of_order, unscaled};
 use crate::volume::geometry::Geometry;
 use crate::volume::layout::{Layout, spatial_shape};
 use crate::volume::opened::Volume;
-use crate::{DataType, text};
+use crate::{DataType, Note, text};
 
 /// Each type's names, without their blanks.
 const TYPES: [(&[&str], &str); 10] = [
@@ -38,6 +39,13 @@ const ENCODINGS: [(&[&str], Encoding); 5] = [
     (&["hex"], Encoding::Hexadecimal),
 ];
 
+/// The format's fields, without their blanks. Those from `content` on change neither a voxel nor
+/// its size.
+const KNOWN_FIELDS: &str = "dimension sizes type endian encoding datafile lineskip byteskip kinds \
+    spacings thicknesses axismins axismaxs centers centerings units spacedirections spaceunits \
+    spaceorigin measurementframe oldmin oldmax \
+    content number labels min max sampleunits space spacedimension blocksize";
+
 /// What the header says of one axis of the array.
 #[derive(Clone, Default)]
 struct Axis {
@@ -63,6 +71,12 @@ pub(in crate::volume) fn open(path: &Path) -> Result<Volume> {
     let channels = match (components.kind.as_str(), components.size) {
         ("rgb-color" | "rgba-color" | "3-color" | "4-color", 3 | 4) => Channels::Colour,
         ("3d-symmetric-matrix", 6) if layout.data_type.is_float() => Channels::UpperRows,
+        (kind, _)
+            if kind.starts_with("2d-") && kind.ends_with("matrix") || kind.ends_with("-color") =>
+        {
+            let cause = format!("a voxel's components are of the kind {kind:?}");
+            return Err(IoError::unsupported(cause, "save one label, or α in three dimensions"));
+        }
         _ => Channels::implied_by(&layout)?,
     };
 
@@ -74,7 +88,54 @@ pub(in crate::volume) fn open(path: &Path) -> Result<Volume> {
     let preamble = Preamble::new(skipped_lines, fields.get("byte skip"))?;
     let (storage, note) = data::storage(parts, encoding, preamble, &layout)?;
     let volume = Volume::new(path, layout, channels, storage).with_notes(note);
-    Ok(volume.with_geometry(&geometry(&fields, &axes)?))
+    let volume = volume.with_notes(check_fields(&fields, &axes));
+    let volume = volume.with_notes(doubt_of_order(&layout, channels));
+    let frame = (volume.components() > 1).then(|| measurement_frame(&fields, &axes)).transpose()?;
+    Ok(volume.with_frame(frame.flatten()).with_geometry(&geometry(&fields, &axes)?))
+}
+
+/// Warns of what the header states and is not used.
+fn check_fields(fields: &Fields, axes: &[Axis]) -> Vec<Note> {
+    let is_unknown = |field: &&Field| KNOWN_FIELDS.split(' ').all(|it| it != key_of(&field.name));
+    let unknown = fields.iter().filter(is_unknown).map(|field| {
+        let what = format!("the unknown field {}", text::excerpt(field.name.as_bytes()));
+        Note::ignored(what, "check its spelling")
+    });
+    let mut notes: Vec<_> = unknown.collect();
+    let has_number = |name| {
+        let mut words = fields.get(name).into_iter().flat_map(|it| it.value.split_whitespace());
+        words.any(|word| text::parse_float(word.as_bytes()).is_some_and(f64::is_finite))
+    };
+    if has_number("old min") || has_number("old max") {
+        notes.push(unscaled("old min to old max"));
+    }
+    if has_number("thicknesses") && axes.iter().any(|axis| !axis.length.is_normal()) {
+        let reason = "the file's thicknesses are not taken for the size of a voxel";
+        notes.push(Note::DoubtfulVoxelSize(reason.into()));
+    }
+    if axes.iter().any(|axis| axis.kind == "time" && axis.size > 1) {
+        notes.push(Note::ignored("the kind \"time\"", "that axis is taken as one of space"));
+    }
+    notes
+}
+
+/// The axes in which a voxel's components are given, as seen from the array's own.
+fn measurement_frame(fields: &Fields, axes: &[Axis]) -> Result<Option<Frame>> {
+    let Some(field) = fields.get("measurement frame") else { return Ok(None) };
+    let in_space =
+        |vector: &Vec<f64>| [0, 1, 2].map(|axis| vector.get(axis).copied().unwrap_or(0.0));
+    let given = vectors(&field.value).and_then(|all| all.into_iter().collect::<Option<Vec<_>>>());
+    let given = given.filter(|all| all.len() >= 2 && all.concat().iter().all(|x| x.is_finite()));
+    let given = given.ok_or_else(|| field.unexpected("a vector for each axis of space"))?;
+    let (mut measured, mut array) = (Frame::GLOBAL, Frame::GLOBAL);
+    measured.0.iter_mut().zip(&given).for_each(|(axis, vector)| *axis = in_space(vector));
+    for (own, axis) in array.0.iter_mut().zip(axes) {
+        *own = axis.direction.as_ref().map(in_space).and_then(frame::unit).unwrap_or(*own);
+    }
+    if axes.get(2).is_none_or(|axis| axis.direction.is_none()) {
+        array.0[2] = frame::cross(array.0[0], array.0[1]);
+    }
+    Ok(Some(measured.within(array)))
 }
 
 /// Reads up to the data or the list of its files, if either follows.
@@ -183,10 +244,13 @@ fn split_off_components(mut axes: Vec<Axis>) -> Result<(Axis, Vec<Axis>)> {
 
 fn geometry(fields: &Fields, axes: &[Axis]) -> Result<Geometry> {
     let mut geometry = Geometry::default();
-    let mut space_units = quoted(fields.get("space units"));
+    let space_units: Vec<_> = quoted(fields.get("space units")).collect();
     for (place, axis) in axes.iter().enumerate().take(3) {
         geometry.lengths[place] = axis.length;
-        geometry.units[place] = space_units.next().flatten().or(axis.unit.clone());
+        // Those units belong to the axes of space, which the array's need not follow.
+        let parts = axis.direction.iter().flatten().map(|x| x.abs()).enumerate();
+        let along = parts.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(place, |(along, _)| along);
+        geometry.units[place] = space_units.get(along).cloned().flatten().or(axis.unit.clone());
     }
     let directions: Vec<_> = axes.iter().filter_map(|axis| axis.direction.as_deref()).collect();
     geometry.set_directions(&directions)?;

@@ -1,9 +1,14 @@
 //! Which files of a folder are its slices, and in which order.
 
+mod name;
+mod numbering;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use self::name::{Entry, Numerals};
+use self::numbering::{Counter, columns_of};
 use crate::error::{IoError, Result};
 use crate::{Format, Note};
 
@@ -17,18 +22,11 @@ pub(super) struct Slices {
     pub notes: Vec<Note>,
 }
 
-/// An image in a folder.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Entry {
-    /// Its name without the extension. They sort `slice2` before `Slice10`.
-    parts: Vec<NamePart>,
-    path: PathBuf,
-}
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-enum NamePart {
-    Number(u128),
-    Letters(Vec<u8>),
+/// The slices that one way of reading the names finds.
+struct Series {
+    slices: Slices,
+    /// That of its counter, if it has one.
+    unevenness: Option<f64>,
 }
 
 /// The format of a folder's slices. TIFF files win unless they are mere previews of the others.
@@ -42,29 +40,62 @@ pub(super) fn slices_in(path: &Path) -> Result<Slices> {
         return Ok(Slices { files: vec![path.to_owned()], notes: Vec::new() });
     }
     let images = images_in(path)?;
-    let format = main_format(&images);
-    let candidates: Vec<_> = images.iter().filter(|image| image.format() == Some(format)).collect();
-    if candidates.is_empty() {
-        let cause = "the folder has no .tif, .tiff, .png or .bmp files";
-        return Err(IoError::unsupported(cause, "give a file, or a folder of slices"));
+    let mut best = Series::among(&images, Numerals::Whole);
+    for numerals in [Numerals::Decimal, Numerals::Signed] {
+        if let Ok(other) = Series::among(&images, numerals)
+            && other.unevenness.is_some()
+            && best.as_ref().ok().is_none_or(|best| other.merit() > best.merit())
+        {
+            best = Ok(other);
+        }
     }
-    let slices = without_strays(candidates)?;
-    let left_out = images.iter().filter(|image| slices.binary_search(image).is_err());
-    let left_out: Vec<_> = left_out.map(Entry::name).collect();
-    let mut notes = Vec::from_iter((!left_out.is_empty()).then_some(Note::FilesLeftOut(left_out)));
-    notes.extend(check_numbering(&slices));
-    Ok(Slices { files: slices.iter().map(|slice| slice.path.clone()).collect(), notes })
+    best.map(|series| series.slices)
 }
 
-/// In natural order. Hidden files do not count.
+impl Series {
+    fn among(images: &[Entry], numerals: Numerals) -> Result<Self> {
+        let mut images: Vec<_> = images.iter().map(|it| Entry::new(&it.path, numerals)).collect();
+        images.sort();
+        let format = main_format(&images);
+        let candidates: Vec<_> = images.iter().filter(|it| it.format() == Some(format)).collect();
+        if candidates.is_empty() {
+            let cause = "the folder has no .tif, .tiff, .png or .bmp files";
+            return Err(IoError::unsupported(cause, "give a file, or a folder of slices"));
+        }
+        let slices = without_strays(candidates)?;
+        let left_out = images.iter().filter(|image| slices.binary_search(image).is_err());
+        let left_out: Vec<_> = left_out.map(Entry::name).collect();
+        let mut notes =
+            Vec::from_iter((!left_out.is_empty()).then_some(Note::FilesLeftOut(left_out)));
+        let counter = Counter::of(&slices);
+        match (&counter, &slices[..]) {
+            (Some(counter), _) => notes.extend(counter.notes()),
+            (None, [first, .., last]) => {
+                notes.push(Note::UnrelatedNames { first: first.name(), last: last.name() });
+            }
+            (None, _) => {}
+        }
+        let files = slices.iter().map(|slice| slice.path.clone()).collect();
+        let unevenness = counter.as_ref().map(Counter::unevenness);
+        Ok(Self { slices: Slices { files, notes }, unevenness })
+    }
+
+    /// It is greater for the likelier way to read the names.
+    fn merit(&self) -> impl PartialOrd + use<> {
+        let is_sound = !self.slices.notes.iter().any(Note::is_warning);
+        let evenness = self.unevenness.map(f64::recip);
+        (evenness.is_some(), self.slices.files.len(), is_sound, evenness)
+    }
+}
+
+/// Hidden files do not count.
 fn images_in(folder: &Path) -> Result<Vec<Entry>> {
     let mut images = Vec::new();
     for entry in fs::read_dir(folder).map_err(IoError::reading)? {
-        let image = Entry::new(entry.map_err(IoError::reading)?.path());
+        let image = Entry::new(&entry.map_err(IoError::reading)?.path(), Numerals::Whole);
         let is_image = matches!(image.format(), Some(Format::Tiff | Format::Png | Format::Bmp));
         images.extend((is_image && !image.name().starts_with('.')).then_some(image));
     }
-    images.sort();
     Ok(images)
 }
 
@@ -98,7 +129,7 @@ fn without_strays(images: Vec<&Entry>) -> Result<Vec<&Entry>> {
     }
     // A stray may also differ in a number that the slices share, as scan2_0 does from scan1_N.
     let columns = columns_of(longest);
-    let distinct = |column: &[u128]| BTreeSet::from_iter(column).len();
+    let distinct = |column: &[i128]| BTreeSet::from_iter(column).len();
     let counter =
         columns.iter().max_by_key(|(_, column)| distinct(column)).map(|(&place, _)| place);
     let by_numbers = grouped(longest, |image| image.pattern(|place| Some(place) == counter));
@@ -116,77 +147,4 @@ fn grouped<'a, K: Ord>(images: &[&'a Entry], key: impl Fn(&Entry) -> K) -> Vec<V
     let mut groups: Vec<_> = groups.into_values().collect();
     groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
     groups
-}
-
-/// The numbers that the names have at each place.
-fn columns_of(images: &[&Entry]) -> BTreeMap<usize, Vec<u128>> {
-    let mut columns = BTreeMap::<_, Vec<_>>::new();
-    for (place, part) in images.iter().flat_map(|image| image.parts.iter().enumerate()) {
-        if let NamePart::Number(number) = part {
-            columns.entry(place).or_default().push(*number);
-        }
-    }
-    columns
-}
-
-/// Warns unless some number in the names counts up one by one.
-fn check_numbering(slices: &[&Entry]) -> Vec<Note> {
-    let [first, .., last] = slices else { return Vec::new() };
-    let counts_up =
-        |column: &Vec<_>| column.len() == slices.len() && column.is_sorted_by(|a, b| a < b);
-    let counters = columns_of(slices).into_values().filter(counts_up);
-    let Some(numbers) = counters.min_by_key(|numbers| numbers[numbers.len() - 1] - numbers[0])
-    else {
-        return vec![Note::UnrelatedNames { first: first.name(), last: last.name() }];
-    };
-    let steps = || numbers.windows(2).map(|pair| pair[1] - pair[0]);
-    let is_regular = |&least: &u128| {
-        steps().all(|step| step % least == 0) && steps().filter(|&step| step == least).count() > 2
-    };
-    let step = steps().min().filter(is_regular).unwrap_or(1);
-    let gaps = numbers.windows(2).filter(|pair| pair[1] - pair[0] > step);
-    let mut missing = Vec::new();
-    for pair in gaps {
-        let (from, to) = (pair[0] + step, pair[1] - step);
-        match (to - from) / step {
-            more @ ..4 => missing.extend((0..=more).map(|index| (from + index * step).to_string())),
-            _ => missing.push(format!("{from} to {to}")),
-        }
-    }
-    let stepped = (step > 1).then_some(Note::SteppedSlices(step));
-    stepped
-        .into_iter()
-        .chain((!missing.is_empty()).then_some(Note::MissingSlices(missing)))
-        .collect()
-}
-
-impl Entry {
-    fn new(path: PathBuf) -> Self {
-        let append = |number: u128, digit: &u8| {
-            number.saturating_mul(10).saturating_add((digit - b'0').into())
-        };
-        let part = |bytes: &[u8]| match bytes[0].is_ascii_digit() {
-            true => NamePart::Number(bytes.iter().fold(0, append)),
-            false => NamePart::Letters(bytes.to_ascii_lowercase()),
-        };
-        let name = path.file_stem().unwrap_or_default().as_encoded_bytes();
-        let parts = name.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(part);
-        Self { parts: parts.collect(), path }
-    }
-
-    fn name(&self) -> String {
-        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-    }
-
-    fn format(&self) -> Option<Format> {
-        Format::by_extension(&self.path)
-    }
-
-    /// Its name without the numbers at some places.
-    fn pattern(&self, is_blanked: impl Fn(usize) -> bool) -> Vec<Option<NamePart>> {
-        let keep = |(place, part): (usize, &NamePart)| {
-            (matches!(part, NamePart::Letters(_)) || !is_blanked(place)).then(|| part.clone())
-        };
-        self.parts.iter().enumerate().map(keep).collect()
-    }
 }

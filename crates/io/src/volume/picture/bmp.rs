@@ -5,6 +5,7 @@ use std::path::Path;
 use super::header::{Header, spread_bits};
 use crate::cursor::Cursor;
 use crate::error::{IoError, Result};
+use crate::volume::geometry::Geometry;
 use crate::{DataType, disk, memory};
 
 const FILE_HEADER_SIZE: usize = 14;
@@ -104,7 +105,8 @@ impl Bitmap {
             data_type: DataType::U8,
             bits: bits_per_pixel.min(8) as u8,
             palette,
-            pixels_per_metre: [later(38)? as f64, later(42)? as f64],
+            geometry: Geometry::of_print([later(38)? as f64, later(42)? as f64], Some("m")),
+            is_calibrated: false,
         };
         let bitmap = Self { header, offset, bits_per_pixel, has_runs, is_top_down: height < 0 };
         bitmap.check_room(file_size).map(|()| bitmap)

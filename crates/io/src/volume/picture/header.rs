@@ -1,8 +1,8 @@
 //! What the header of a PNG or BMP file says.
 
 use crate::DataType;
-
-pub(super) type Palette = Vec<[u8; 3]>;
+use crate::volume::geometry::Geometry;
+use crate::volume::tones::Tones;
 
 #[derive(Clone, Debug)]
 pub(super) struct Header {
@@ -13,17 +13,15 @@ pub(super) struct Header {
     pub data_type: DataType,
     /// The bits that the file has for each channel.
     pub bits: u8,
-    pub palette: Option<Palette>,
-    /// Along x and y.
-    pub pixels_per_metre: [f64; 2],
+    pub palette: Option<Vec<[u8; 3]>>,
+    pub geometry: Geometry,
+    /// Whether the file has a formula from its stored numbers to physical values.
+    pub is_calibrated: bool,
 }
 
 impl Header {
-    /// The colour that each value of a byte or less stands for.
-    pub fn tones(&self) -> Palette {
-        let white = (1_u16 << self.bits.min(8)) - 1;
-        let greys = || (0..=white).map(|level| [(level * 255 / white) as u8; 3]).collect();
-        self.palette.clone().unwrap_or_else(greys)
+    pub fn tones(&self) -> Tones {
+        self.palette.clone().map_or_else(|| Tones::greys(self.bits), Tones::palette)
     }
 }
 

@@ -11,21 +11,19 @@ use wirebasket_mesh::Window;
 
 use self::header::Header;
 pub(super) use self::header::spread_bits;
-use super::channels::{self, Channels, refuse_colour};
+use super::channels::{self, Channels, unscaled};
 use super::folder::Slices;
 use super::geometry::Geometry;
 use super::layout::Layout;
 use super::opened::Volume;
 use super::storage::{InMemory, Storage};
-use crate::error::{IoError, Result};
+use super::tones;
+use crate::error::Result;
 use crate::{Note, disk, memory};
 
 #[derive(Debug)]
 struct Pictures {
     files: Vec<PathBuf>,
-    /// Whether one stored value means different greys in different slices, as it does after a
-    /// program has saved each in its smallest form.
-    has_mixed_tones: bool,
 }
 
 pub(super) fn open(path: &Path, Slices { files, mut notes }: Slices) -> Result<Volume> {
@@ -36,24 +34,14 @@ pub(super) fn open(path: &Path, Slices { files, mut notes }: Slices) -> Result<V
     for (header, file) in headers.iter().zip(&files) {
         check_fits(header, &layout).map_err(|error| error.in_file(file))?;
     }
-    let longest = headers.iter().map(Header::tones).max_by_key(Vec::len).unwrap_or_default();
-    let has_mixed_tones = headers.iter().any(|header| !longest.starts_with(&header.tones()));
-    let are_greys = (0..=u8::MAX).zip(&longest).all(|(level, tone)| *tone == [level; 3]);
-    if has_mixed_tones {
-        notes.push(Note::PaletteGreys);
-    } else if !are_greys && headers.iter().any(|header| header.palette.is_some()) {
-        notes.push(Note::PaletteIndices);
-    }
-    let has_channels = headers.iter().any(|header| header.channels > 1);
-    notes.extend(has_channels.then_some(Note::GreyAsColour));
-
-    let pictures = Pictures { files, has_mixed_tones };
-    if has_channels || has_mixed_tones {
-        pictures.read(&layout, &Window::whole(layout.shape).layer(layout.shape[2] / 2))?;
-    }
-    let geometry = Geometry::of_print(first.pixels_per_metre, Some("m"));
-    let volume = Volume::new(path, layout, Channels::Plain, Box::new(pictures));
-    Ok(volume.with_notes(notes).with_geometry(&geometry))
+    let tones = headers.iter().map(Header::tones).collect();
+    let storage = tones::reconcile(Box::new(Pictures { files }), tones, &mut notes);
+    notes.extend(headers.iter().any(|header| header.channels > 1).then_some(Note::GreyAsColour));
+    notes.extend(headers.iter().any(|header| header.is_calibrated).then(|| unscaled("pCAL")));
+    let geometries: Vec<_> = headers.into_iter().map(|header| header.geometry).collect();
+    notes.extend(Geometry::check_slices(&geometries));
+    let volume = Volume::new(path, layout, Channels::Plain, storage);
+    Ok(volume.with_notes(notes).with_geometry(&geometries[0]))
 }
 
 fn is_png(path: &Path) -> Result<bool> {
@@ -74,19 +62,7 @@ impl Pictures {
         check_fits(&header, stack)?;
         let slice = Layout { components: header.channels, ..*stack };
         let pixels = InMemory(pixels).read(&slice, &window.layer(0))?;
-        if header.channels > 1 {
-            return channels::greys(&pixels, &slice, window);
-        }
-        if !self.has_mixed_tones {
-            return Ok(pixels);
-        }
-        let tones = header.tones();
-        let grey = |(index, &value): (usize, &u8)| match tones.get(usize::from(value)) {
-            Some(&[red, green, blue]) if red == green && green == blue => Ok(red),
-            Some(_) => Err(refuse_colour(&format!("the voxel {:?}", window.place_of(index)))),
-            None => Err(IoError::malformed(format!("the palette has no entry {value}"))),
-        };
-        pixels.iter().enumerate().map(grey).collect()
+        if header.channels > 1 { channels::greys(&pixels, &slice, window) } else { Ok(pixels) }
     }
 }
 

@@ -1,7 +1,7 @@
 //! PNG files, with their pixels as they are stored.
 
 use std::fs::File;
-use std::io::{self, BufReader};
+use std::io::{self, BufReader, Read};
 use std::path::Path;
 
 use png::{BitDepth, ColorType, Decoder, DecodingError, Reader};
@@ -10,10 +10,49 @@ use super::header::{Header, spread_bits};
 use crate::compression::Compression;
 use crate::data_type::ByteOrder;
 use crate::error::{IoError, Result};
-use crate::{DataType, disk, memory};
+use crate::volume::geometry::Geometry;
+use crate::{DataType, disk, memory, text};
 
 pub(super) fn read_header(path: &Path) -> Result<Header> {
-    open(path).map(|(_, header)| header)
+    let (_, mut header) = open(path)?;
+    read_extensions(path, &mut header).map_err(IoError::reading)?;
+    Ok(header)
+}
+
+/// Reads the chunks for scientific images, which the `png` crate passes over.
+fn read_extensions(path: &Path, header: &mut Header) -> io::Result<()> {
+    const SIGNATURE: i64 = 8;
+    const CHECKSUM: i64 = 4;
+    const LONGEST: u64 = 256;
+    let mut file = BufReader::new(File::open(path)?);
+    file.seek_relative(SIGNATURE)?;
+    loop {
+        let (mut length, mut kind, mut data) = ([0; 4], [0; 4], Vec::new());
+        file.read_exact(&mut length).and_then(|()| file.read_exact(&mut kind))?;
+        let length = u32::from_be_bytes(length);
+        let read = file.by_ref().take(LONGEST.min(length.into())).read_to_end(&mut data)?;
+        match &kind {
+            b"IDAT" => return Ok(()),
+            b"sCAL" => set_pixel_size(&data, &mut header.geometry),
+            b"oFFs" => header.geometry.is_shifted = data.iter().take(8).any(|&byte| byte != 0),
+            b"pCAL" => header.is_calibrated = true,
+            _ => {}
+        }
+        file.seek_relative(i64::from(length) - read as i64 + CHECKSUM)?;
+    }
+}
+
+/// From a unit, and a width and a height as text.
+fn set_pixel_size(chunk: &[u8], geometry: &mut Geometry) {
+    const METRE: u8 = 1;
+    let [unit, sizes @ ..] = chunk else { return };
+    let lengths = sizes.split(|&byte| byte == 0).take(2).map(text::parse_float);
+    let lengths: Vec<_> = lengths.map(|length| length.unwrap_or(0.0)).collect();
+    // ITK writes this when it knows no size.
+    if lengths != [1.0; 2] {
+        geometry.set_lengths(&lengths);
+        geometry.units[0] = (*unit == METRE).then(|| "m".to_owned());
+    }
 }
 
 /// The pixels, from the top row down.
@@ -52,6 +91,7 @@ fn open(path: &Path) -> Result<(Reader<BufReader<File>>, Header)> {
     let wide =
         DataType::named("u16", ByteOrder::Big).filter(|_| info.bit_depth == BitDepth::Sixteen);
     let palette = info.palette.as_ref().filter(|_| info.color_type == ColorType::Indexed);
+    let resolution = info.pixel_dims.map_or([0.0; 2], |dims| [dims.xppu.into(), dims.yppu.into()]);
     let header = Header {
         width,
         height,
@@ -59,9 +99,8 @@ fn open(path: &Path) -> Result<(Reader<BufReader<File>>, Header)> {
         data_type: wide.unwrap_or(DataType::U8),
         bits: info.bit_depth as u8,
         palette: palette.map(|colours| colours.as_chunks().0.to_vec()),
-        pixels_per_metre: info
-            .pixel_dims
-            .map_or([0.0; 2], |dims| [dims.xppu.into(), dims.yppu.into()]),
+        geometry: Geometry::of_print(resolution, Some("m")),
+        is_calibrated: false,
     };
     Ok((reader, header))
 }

@@ -3,18 +3,20 @@
 use std::path::Path;
 
 use tiff::decoder::{Decoder, DecodingResult};
-use tiff::tags::{self, Tag};
+use tiff::tags::Tag;
 use wirebasket_mesh::Window;
 
 use super::as_stored::{AsStored, claim_black_is_zero};
 use super::description::Description;
 use super::failure::translate;
 use super::page::{self, Page, tag_or};
+use super::tags;
 use crate::data_type::ByteOrder;
 use crate::error::{IoError, Result};
 use crate::volume::layout::Layout;
 use crate::volume::picture::spread_bits;
-use crate::{Place, disk};
+use crate::volume::tones::Tones;
+use crate::{Note, Place, disk};
 
 pub(super) struct TiffFile {
     decoder: Decoder<AsStored>,
@@ -24,7 +26,9 @@ pub(super) struct TiffFile {
 pub(super) struct Contents {
     /// At least one. Thumbnails do not count.
     pub pages: Vec<Page>,
-    /// That of the first page.
+    /// Those of each page.
+    pub tones: Vec<Tones>,
+    /// That of the first page, with the notes on the whole file.
     pub description: Description,
     /// The most slices that any page says an image has.
     pub longest_image: usize,
@@ -48,46 +52,52 @@ impl TiffFile {
 
     pub fn byte_order(&self) -> ByteOrder {
         match self.decoder.byte_order() {
-            tags::ByteOrder::LittleEndian => ByteOrder::Little,
-            tags::ByteOrder::BigEndian => ByteOrder::Big,
+            tiff::tags::ByteOrder::LittleEndian => ByteOrder::Little,
+            tiff::tags::ByteOrder::BigEndian => ByteOrder::Big,
         }
     }
 
     /// The pages of a file just opened, and what they say of themselves.
     pub fn contents(&mut self) -> Result<Contents> {
-        let (mut pages, mut first, mut longest_image) = (Vec::new(), None, 0);
+        const THUMBNAIL: u32 = 1;
+        const MASK: u32 = 4;
+        const OLD_THUMBNAIL: u32 = 2;
+        let (mut pages, mut tones, mut first) = (Vec::new(), Vec::new(), None);
+        let (mut longest_image, mut has_masks) = (0, false);
         for index in 0.. {
             let locate = |error: IoError| error.at(Place::Page(index + 1));
-            if let Some(page) = self.step_to(index).map_err(locate)? {
-                let description = Description::parse(&self.description(), &page)?;
+            let decoder = &mut self.decoder;
+            if index > 0 {
+                decoder.next_image().map_err(translate).map_err(locate)?;
+            }
+            let kind = tag_or(decoder, Tag::NewSubfileType, 0).map_err(locate)?;
+            let is_old_thumbnail =
+                matches!(tag_or(decoder, Tag::SubfileType, 1), Ok(OLD_THUMBNAIL));
+            // A mask alone is an image like any other.
+            let is_mask = kind & MASK != 0 && pages.first().is_some_and(|it: &Page| it.bits > 1);
+            has_masks |= is_mask;
+            if kind & THUMBNAIL == 0 && !is_mask && !(is_old_thumbnail && index > 0) {
+                let page = Page::current(decoder, index, self.size).map_err(locate)?;
+                let mut description =
+                    Description::parse(&tags::description(decoder, self.size), &page)?;
                 longest_image = description.images.iter().copied().fold(longest_image, usize::max);
-                first.get_or_insert(description);
+                if first.is_none() {
+                    description.notes.extend(tags::unread(decoder));
+                    first = Some(description);
+                }
+                tones.push(tags::tones(decoder, &page));
                 pages.push(page);
             }
-            if !self.decoder.more_images() {
+            if !decoder.more_images() {
                 break;
             }
         }
         let remedy = "save the stack at full resolution";
-        let description =
+        let mut description =
             first.ok_or_else(|| IoError::unsupported("the file holds only thumbnails", remedy))?;
-        Ok(Contents { pages, description, longest_image })
-    }
-
-    /// The current page's description, or nothing if it has no readable one.
-    fn description(&mut self) -> String {
-        self.decoder.get_tag_ascii_string(Tag::ImageDescription).unwrap_or_default()
-    }
-
-    fn step_to(&mut self, index: usize) -> Result<Option<Page>> {
-        const REDUCED_RESOLUTION: u32 = 1;
-        if index > 0 {
-            self.decoder.next_image().map_err(translate)?;
-        }
-        if tag_or(&mut self.decoder, Tag::NewSubfileType, 0)? & REDUCED_RESOLUTION != 0 {
-            return Ok(None);
-        }
-        Page::current(&mut self.decoder, index, self.size).map(Some)
+        let effect = "the voxels that it hides count like the others";
+        description.notes.extend(has_masks.then(|| Note::ignored("a transparency mask", effect)));
+        Ok(Contents { pages, tones, description, longest_image })
     }
 
     /// Fills `layer` with the part of a page that lies under `window`.

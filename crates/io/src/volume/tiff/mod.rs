@@ -1,11 +1,16 @@
 //! TIFF stacks: the pages of one file, or a folder with a file for each slice.
 
 mod as_stored;
+mod calibration;
 mod description;
 mod failure;
 mod file;
+mod ome;
+mod order;
 mod page;
+mod tags;
 
+use std::mem;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -21,9 +26,10 @@ use super::geometry::Geometry;
 use super::layout::Layout;
 use super::opened::Volume;
 use super::storage::{Reordered, Storage};
+use super::tones::{self, Tones};
 use crate::error::{ErrorKind, IoError, Result};
 use crate::npy::MemoryOrder;
-use crate::{Place, memory};
+use crate::{DataType, Note, Place, memory};
 
 /// Where each slice of a stack is, in the order of z.
 #[derive(Debug)]
@@ -36,14 +42,17 @@ pub(super) fn open_file(path: &Path) -> Result<Volume> {
     let mut file = TiffFile::open(path)?;
     let contents = file.contents()?;
     let declared = declared_slices(&contents)?;
-    let Contents { pages, description, .. } = &contents;
-    let first = &pages[0];
+    let Contents { mut pages, mut tones, mut description, .. } = contents;
+    let (first, mut notes) = (pages[0], mem::take(&mut description.notes));
+    if let Some(order) = order::of_pages(&pages, &description, &mut notes) {
+        (pages, tones) = (rearranged(&pages, &order), rearranged(&tones, &order));
+    }
     pages.iter().try_for_each(|page| page.check_fits(&first.layout(1)?))?;
 
     // ImageJ describes only the first slice of a large stack. The others follow its pixels.
     let slice_count =
         if pages.len() == 1 && description.may_lack_headers { declared } else { pages.len() };
-    let offset = contiguous_offset(pages, first.layout(1)?.total_bytes());
+    let offset = contiguous_offset(&pages, first.layout(1)?.total_bytes());
     if declared > offset.map_or(pages.len(), |_| slice_count) {
         let cause = format!("the stack declares {declared} slices, but has {}", pages.len());
         let remedy = "copy or export it again; if it has a file for each slice, give their folder";
@@ -58,17 +67,51 @@ pub(super) fn open_file(path: &Path) -> Result<Volume> {
         let pages = pages.iter().map(|page| page.index).collect();
         Box::new(Stack::Pages { path: path.to_owned(), pages })
     };
+    storage = reconcile(storage, &layout, &pages, tones, &mut notes);
+    let pixels: Vec<_> =
+        pages.iter().map(|it| Geometry::of_print(it.resolution, it.unit)).collect();
+    // Some programs give only the first page its resolution.
+    let is_each_stated = pages.iter().all(|page| page.resolution != [1.0; 2]);
+    notes.extend(Geometry::check_slices(&pixels).filter(|_| is_each_stated));
     if description.is_one_wide && slice_count == 1 {
         layout.shape = [1, first.width, first.height];
         storage = Box::new(Reordered { stored: storage, axes: [1, 2, 0] });
     }
     let volume = Volume::new(path, layout, Channels::of_pixels(&layout), storage);
-    Ok(volume.with_geometry(&geometry(first, description)))
+    Ok(volume.with_notes(notes).with_geometry(&geometry(&first, &description)))
+}
+
+fn rearranged<T: Clone>(items: &[T], order: &[usize]) -> Vec<T> {
+    order.iter().map(|&place| items[place].clone()).collect()
+}
+
+/// Has a number mean the same in all slices, or warns that it may not.
+fn reconcile(
+    storage: Box<dyn Storage>,
+    layout: &Layout,
+    pages: &[Page],
+    tones: Vec<Tones>,
+    notes: &mut Vec<Note>,
+) -> Box<dyn Storage> {
+    if pages.iter().any(|page| page.is_turned != pages[0].is_turned) {
+        notes.push(Note::ignored("the Orientation of some slices", "all are stacked as stored"));
+    }
+    let are_bytes = (layout.data_type, layout.components) == (DataType::U8, 1);
+    if tones.iter().all(|it| *it == tones[0]) && !are_bytes {
+        return storage;
+    }
+    // A palette is padded with black, so one that merely has more colours seems to differ.
+    if are_bytes && !Tones::may_extend_each_other(&tones) {
+        return tones::reconcile(storage, tones, notes);
+    }
+    let what = "a difference between the slices' palettes, or their WhiteIsZero,";
+    notes.push(Note::ignored(what, "the numbers are taken as stored"));
+    storage
 }
 
 /// The slices that the file promises, unless it holds several stacks. Images of one page each
 /// are the slices of one stack, which was saved slice by slice.
-fn declared_slices(Contents { pages, description, longest_image }: &Contents) -> Result<usize> {
+fn declared_slices(Contents { pages, description, longest_image, .. }: &Contents) -> Result<usize> {
     let declared = description.images.first().map_or(1, |&slices| slices.max(1));
     let has_more_pages = pages.len() > if description.has_one_header { 1 } else { declared };
     if has_more_pages && *longest_image > 1 {
@@ -96,21 +139,39 @@ fn contiguous_offset(pages: &[Page], page_bytes: u64) -> Option<u64> {
     pages[0].contiguous_offset.filter(|_| pages.windows(2).all(follows))
 }
 
-pub(super) fn open_folder(path: &Path, Slices { files, notes }: Slices) -> Result<Volume> {
-    let (first, description) =
-        only_page(&mut TiffFile::open(&files[0])?).map_err(|e| e.in_file(&files[0]))?;
-    let layout = first.layout(files.len())?;
-    for path in &files[1..] {
-        let page = only_page(&mut TiffFile::open(path)?);
-        page.and_then(|(page, _)| page.check_fits(&layout)).map_err(|error| error.in_file(path))?;
+pub(super) fn open_folder(path: &Path, Slices { mut files, mut notes }: Slices) -> Result<Volume> {
+    let (mut pages, mut tones, mut geometries) = (Vec::<Page>::new(), Vec::new(), Vec::new());
+    let mut first_description = None;
+    for path in &files {
+        let slice = only_page(&mut TiffFile::open(path)?).and_then(|slice| {
+            slice.pages[0].check_fits(&pages.first().unwrap_or(&slice.pages[0]).layout(1)?)?;
+            Ok(slice)
+        });
+        let slice = slice.map_err(|error| error.in_file(path))?;
+        geometries.push(geometry(&slice.pages[0], &slice.description));
+        pages.extend(slice.pages);
+        tones.extend(slice.tones);
+        first_description.get_or_insert(slice.description);
     }
-    let volume =
-        Volume::new(path, layout, Channels::of_pixels(&layout), Box::new(Stack::Files(files)));
-    Ok(volume.with_notes(notes).with_geometry(&geometry(&first, &description)))
+    let description = first_description.unwrap_or_default();
+    if let Some(order) = order::of_files(&files, &description) {
+        (files, tones) = (rearranged(&files, &order), rearranged(&tones, &order));
+        notes.retain(|note| !note.is_warning());
+    } else if description.sources.iter().any(|source| source.first_plane > 0) {
+        let what = "OME's TiffData, which names other files than the folder has,";
+        notes.push(Note::ignored(what, "the slices are stacked by their names"));
+    }
+    notes.extend(description.notes);
+    notes.extend(Geometry::check_slices(&geometries));
+    let layout = pages[0].layout(files.len())?;
+    let storage = reconcile(Box::new(Stack::Files(files)), &layout, &pages, tones, &mut notes);
+    let volume = Volume::new(path, layout, Channels::of_pixels(&layout), storage);
+    Ok(volume.with_notes(notes).with_geometry(&geometries[0]))
 }
 
-fn only_page(file: &mut TiffFile) -> Result<(Page, Description)> {
-    let Contents { pages, description, .. } = file.contents()?;
+fn only_page(file: &mut TiffFile) -> Result<Contents> {
+    let contents = file.contents()?;
+    let Contents { pages, description, .. } = &contents;
     let remedy = "give this file alone, or move it out of the folder";
     if let Some(second) = pages.get(1) {
         let cause = format!("this slice of a folder has {} pages", pages.len());
@@ -125,7 +186,7 @@ fn only_page(file: &mut TiffFile) -> Result<(Page, Description)> {
         let cause = format!("this slice of a folder is a stack of {slices} slices");
         return Err(IoError::unsupported(cause, remedy));
     }
-    Ok((pages[0], description))
+    Ok(contents)
 }
 
 impl Stack {
@@ -147,7 +208,7 @@ impl Stack {
             Self::Files(paths) => layers.try_for_each(|(z, layer)| {
                 let mut file = TiffFile::open(&paths[z])?;
                 only_page(&mut file)
-                    .and_then(|(page, _)| file.read_layer(page.index, layout, window, layer))
+                    .and_then(|slice| file.read_layer(slice.pages[0].index, layout, window, layer))
                     .map_err(|error| error.in_file(&paths[z]))
             }),
         }

@@ -11,6 +11,8 @@ use crate::error::{IoError, Result};
 use crate::volume::layout::Layout;
 use crate::{DataType, Place};
 
+const PAGE_NUMBER: Tag = Tag::Unknown(297);
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Page {
     /// Its place in the file, from zero.
@@ -28,6 +30,8 @@ pub(super) struct Page {
     pub unit: Option<&'static str>,
     /// Whether it is to be shown turned or mirrored.
     pub is_turned: bool,
+    /// Its own idea of its place in a document.
+    pub number: Option<u32>,
     /// Where its pixels start, if they are whole bytes in one uncompressed stretch.
     pub contiguous_offset: Option<u64>,
 }
@@ -62,6 +66,7 @@ impl Page {
                 _ => None,
             },
             is_turned: matches!(tag_or(decoder, Tag::Orientation, 1), Ok(2..=8)),
+            number: decoder.get_tag_u32_vec(PAGE_NUMBER).ok().and_then(|it| it.first().copied()),
             contiguous_offset: None,
         };
         page.layout(1)?;

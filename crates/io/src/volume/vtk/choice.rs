@@ -16,6 +16,7 @@ pub(super) struct Candidate {
     pub is_on_cells: bool,
     /// Whether VTK takes it for the data set's scalars.
     pub is_scalars: bool,
+    pub doubts: Vec<Note>,
 }
 
 /// The place of the array that is named, or else of the one that is evidently meant.
@@ -40,11 +41,7 @@ pub(super) fn choose(candidates: &[Candidate], options: &ReadOptions) -> Result<
         (None, None) => {
             let only = |places: Vec<usize>| (places.len() == 1).then(|| places[0]);
             named("alpha")
-                .or_else(|| {
-                    only(places(&|array| {
-                        !matches!(&*array.name, "vtkGhostType" | "vtkValidPointMask")
-                    }))
-                })
+                .or_else(|| only(places(&|array| array.blanking_rule().is_none())))
                 .or_else(|| only(places(&|array| looks_like_regions(&array.name))))
                 .or_else(|| only(places(&|array| array.is_scalars)))
                 .ok_or_else(|| IoError::bad_request("the image has several arrays", remedy))
@@ -58,8 +55,8 @@ impl Candidate {
         if self.is_on_cells && points > 1 { points - 1 } else { points }
     }
 
-    pub fn into_volume(
-        self,
+    pub fn volume(
+        &self,
         path: &Path,
         layout: Layout,
         storage: Box<dyn Storage>,
@@ -71,6 +68,6 @@ impl Candidate {
             None => Volume::new(path, layout, Channels::implied_by(&layout)?, storage),
         };
         let note = if self.is_on_cells { Note::CellsAsVoxels } else { Note::PointsAsVoxels };
-        Ok(volume.with_notes([note(self.name)]))
+        Ok(volume.with_notes([note(self.name.clone())]).with_notes(self.doubts.clone()))
     }
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::choice::{Candidate, choose};
+use super::marks;
 use crate::cursor::Cursor;
 use crate::error::{IoError, Result};
 use crate::npy::MemoryOrder;
@@ -10,7 +11,7 @@ use crate::volume::array::ArrayFile;
 use crate::volume::geometry::Geometry;
 use crate::volume::layout::Layout;
 use crate::volume::opened::Volume;
-use crate::volume::storage::InMemory;
+use crate::volume::storage::{InMemory, Storage};
 use crate::vtk::legacy::{attributes, read_header};
 use crate::{Note, ReadOptions, disk};
 
@@ -33,7 +34,7 @@ fn open_in_place(path: &Path, options: &ReadOptions) -> Option<Volume> {
     let grid = Grid::read(cursor).ok()?;
     let is_on_cells = read_section(cursor).ok()?;
     let (name, size, data_type) = attributes::first_binary_heading(cursor)?;
-    let array = Candidate { name, is_on_cells, is_scalars: true };
+    let array = Candidate { name, is_on_cells, is_scalars: true, doubts: Vec::new() };
     choose(std::slice::from_ref(&array), options).ok()?;
     let layout = Layout::new(grid.shape_of(&array), size.components, data_type).ok()?;
     let offset = cursor.position() as u64;
@@ -42,7 +43,7 @@ fn open_in_place(path: &Path, options: &ReadOptions) -> Option<Volume> {
         return None;
     }
     let storage = ArrayFile { path: path.to_owned(), offset, order: MemoryOrder::C };
-    let volume = array.into_volume(path, layout, Box::new(storage), options).ok()?;
+    let volume = array.volume(path, layout, Box::new(storage), options).ok()?;
     Some(volume.with_geometry(&grid.geometry))
 }
 
@@ -58,21 +59,27 @@ fn read_whole(path: &Path, options: &ReadOptions) -> Result<Volume> {
                 name: array.name.clone(),
                 is_on_cells,
                 is_scalars: array.is_scalars,
+                doubts: array.doubts.clone(),
             });
             arrays.push(array);
         }
     }
+    let mut open = |place: usize| -> Result<(Layout, Box<dyn Storage>)> {
+        let array = &mut arrays[place];
+        let shape = grid.shape_of(&candidates[place]);
+        let layout = Layout::new(shape, array.components, array.numbers.declared_type())?;
+        let count = array.numbers.len();
+        let voxels = std::mem::take(&mut array.numbers).into_declared_bytes()?;
+        if voxels.len() as u64 != layout.total_bytes() {
+            let cause = format!("the array {:?} has {count} numbers for {layout}", array.name);
+            return Err(IoError::malformed(cause));
+        }
+        Ok((layout, Box::new(InMemory(voxels))))
+    };
     let place = choose(&candidates, options)?;
-    let (chosen, array) = (candidates.swap_remove(place), arrays.swap_remove(place));
-    let layout =
-        Layout::new(grid.shape_of(&chosen), array.components, array.numbers.declared_type())?;
-    let count = array.numbers.len();
-    let voxels = array.numbers.into_declared_bytes()?;
-    if voxels.len() as u64 != layout.total_bytes() {
-        let cause = format!("the array {:?} has {count} numbers for {layout}", chosen.name);
-        return Err(IoError::malformed(cause));
-    }
-    let volume = chosen.into_volume(path, layout, Box::new(InMemory(voxels)), options)?;
+    let (layout, storage) = open(place)?;
+    let volume = candidates[place].volume(path, layout, storage, options)?;
+    let volume = marks::blank(volume, &candidates[place], &candidates, open)?;
     let may_be_cut = cursor.ends_in_a_number().then_some(Note::EndsInANumber);
     Ok(volume.with_notes(may_be_cut).with_geometry(&grid.geometry))
 }

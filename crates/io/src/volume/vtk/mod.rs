@@ -3,5 +3,6 @@
 mod appended;
 mod choice;
 pub(super) mod legacy;
+mod marks;
 mod pieces;
 pub(super) mod xml;

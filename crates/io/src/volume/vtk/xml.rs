@@ -6,9 +6,11 @@ use wirebasket_mesh::Window;
 
 use super::appended::Appended;
 use super::choice::{Candidate, choose};
+use super::marks;
 use super::pieces::{self, Piece};
 use crate::cursor::Cursor;
 use crate::error::{IoError, Result};
+use crate::numbers::Numbers;
 use crate::volume::geometry::Geometry;
 use crate::volume::layout::Layout;
 use crate::volume::opened::Volume;
@@ -36,13 +38,19 @@ enum Rest {
     Read(Vec<u8>),
 }
 
-/// The image as far as its pieces have been found.
+/// One array of the image, as far as its pieces have been found.
+struct Gathered {
+    array: Candidate,
+    /// The first piece decides it.
+    layout: Option<Layout>,
+    pieces: Vec<Piece>,
+}
+
 struct Image<'a> {
     options: &'a ReadOptions,
     extent: Extent,
-    /// The first piece decides these.
-    chosen: Option<(Candidate, Layout)>,
-    pieces: Vec<Piece>,
+    /// The array of the voxels, and then any that mark some as blanked.
+    arrays: Vec<Gathered>,
 }
 
 pub(in crate::volume) fn open(path: &Path, options: &ReadOptions) -> Result<Volume> {
@@ -50,7 +58,7 @@ pub(in crate::volume) fn open(path: &Path, options: &ReadOptions) -> Result<Volu
     let data_set = document.outline.data_set.as_ref();
     let data_set = data_set.ok_or_else(|| IoError::malformed("the file has no <ImageData>"))?;
     let extent = document.about(data_set, extent_of(data_set, "WholeExtent"))?;
-    let mut image = Image { options, extent, chosen: None, pieces: Vec::new() };
+    let mut image = Image { options, extent, arrays: Vec::new() };
     if data_set.name == "ImageData" {
         image.add_pieces_of(&document)?;
     } else {
@@ -62,10 +70,17 @@ pub(in crate::volume) fn open(path: &Path, options: &ReadOptions) -> Result<Volu
             added.map_err(|error| error.in_file(&path))?;
         }
     }
-    let no_piece = || IoError::unsupported("the image is empty", "give at least one voxel");
-    let (array, layout) = image.chosen.ok_or_else(no_piece)?;
-    let volume =
-        array.into_volume(path, layout, pieces::join(image.pieces, layout.shape)?, options)?;
+    let candidates: Vec<_> = image.arrays.iter().map(|it| it.array.clone()).collect();
+    let mut open = |place: usize| {
+        let gathered =
+            image.arrays.get_mut(place).and_then(|it| Some((it.layout?, &mut it.pieces)));
+        let no_piece = || IoError::unsupported("the image is empty", "give at least one voxel");
+        let (layout, pieces) = gathered.ok_or_else(no_piece)?;
+        Ok((layout, pieces::join(std::mem::take(pieces), layout.shape)?))
+    };
+    let (layout, storage) = open(0)?;
+    let volume = candidates[0].volume(path, layout, storage, options)?;
+    let volume = marks::blank(volume, &candidates[0], &candidates, open)?;
     Ok(volume.with_geometry(&document.about(data_set, geometry(data_set, extent))?))
 }
 
@@ -105,13 +120,15 @@ impl Document {
             (Rest::InFile(start), xml::Storage::Appended { offset }) => {
                 let Outline { appends_base64, packing, .. } = &self.outline;
                 let start = start.saturating_add(offset as u64);
-                return Ok(Box::new(Appended::open(
-                    &self.path,
-                    start,
-                    *appends_base64,
-                    packing,
-                    size,
-                )?));
+                let open = |size| Appended::open(&self.path, start, *appends_base64, packing, size);
+                if !array.is_of_bits() {
+                    return Ok(Box::new(open(size)?));
+                }
+                let packed = Layout::new([size.div_ceil(8), 1, 1], 1, layout.data_type)?;
+                let bytes = open(packed.shape[0])?.read(&packed, &Window::whole(packed.shape))?;
+                return Ok(Box::new(InMemory(
+                    Numbers::from_bits(&bytes, size)?.into_declared_bytes()?,
+                )));
             }
             (Rest::InFile(_), _) => &[][..],
             (Rest::Read(bytes), _) => bytes,
@@ -136,31 +153,50 @@ impl Image<'_> {
         let arrays = piece.arrays_in(Section::CellData).chain(piece.arrays_in(Section::PointData));
         let arrays: Vec<_> = arrays.collect();
         let candidates: Vec<_> = arrays.iter().map(|array| candidate(array)).collect();
-        let place = match &self.chosen {
-            None => choose(&candidates, self.options)?,
-            Some((chosen, _)) => (candidates.iter())
-                .position(|array| {
-                    (&array.name, array.is_on_cells) == (&chosen.name, chosen.is_on_cells)
-                })
-                .ok_or_else(|| {
-                    IoError::malformed(format!("the piece has no array {:?}", chosen.name))
-                })?,
-        };
-        let (array, data_type) =
-            (arrays[place], arrays[place].data_type(&document.outline.packing)?);
+        if self.arrays.is_empty() {
+            let chosen = &candidates[choose(&candidates, self.options)?];
+            let marks = candidates.iter().filter(|array| array.blanking_rule().is_some());
+            let empty = |array: &Candidate| Gathered {
+                array: array.clone(),
+                layout: None,
+                pieces: Vec::new(),
+            };
+            self.arrays = [chosen].into_iter().chain(marks).map(empty).collect();
+        }
+        for gathered in &mut self.arrays {
+            let Candidate { name, is_on_cells, .. } = &gathered.array;
+            let is_it = |it: &Candidate| (&it.name, it.is_on_cells) == (name, *is_on_cells);
+            let array = candidates.iter().rposition(is_it).map(|place| arrays[place]);
+            let array = array
+                .ok_or_else(|| IoError::malformed(format!("the piece has no array {name:?}")))?;
+            gathered.add(document, array, self.extent, extent)?;
+        }
+        Ok(())
+    }
+}
+
+impl Gathered {
+    fn add(
+        &mut self,
+        document: &Document,
+        array: &DataArray,
+        image: Extent,
+        piece: Extent,
+    ) -> Result<()> {
+        let data_type = array.data_type(&document.outline.packing)?;
         let layout_of = |extent: Extent| {
             let points =
                 extent.map(|[first, last]| (i64::from(last) - i64::from(first) + 1).max(0));
-            let shape = points.map(|points| candidates[place].length(points as usize));
+            let shape = points.map(|points| self.array.length(points as usize));
             Layout::new(shape, array.components, data_type)
         };
-        let (whole, own) = (layout_of(self.extent)?, layout_of(extent)?);
-        let start = [0, 1, 2].map(|axis| extent[axis][0].abs_diff(self.extent[axis][0]) as usize);
+        let (whole, own) = (layout_of(image)?, layout_of(piece)?);
+        let start = [0, 1, 2].map(|axis| piece[axis][0].abs_diff(image[axis][0]) as usize);
         let voxels = Window::new(start, [0, 1, 2].map(|axis| start[axis] + own.shape[axis]));
         let is_inside = |axis: usize| {
-            self.extent[axis][0] <= extent[axis][0] && voxels.end()[axis] <= whole.shape[axis]
+            image[axis][0] <= piece[axis][0] && voxels.end()[axis] <= whole.shape[axis]
         };
-        let (_, first) = self.chosen.get_or_insert_with(|| (candidates[place].clone(), whole));
+        let first = self.layout.get_or_insert(whole);
         if *first != whole || !(0..3).all(is_inside) {
             return Err(IoError::malformed(format!("a piece of {own} does not fit in {first}")));
         }
@@ -171,7 +207,8 @@ impl Image<'_> {
 
 fn candidate(array: &DataArray) -> Candidate {
     let is_on_cells = array.section == Section::CellData;
-    Candidate { name: array.name.clone(), is_on_cells, is_scalars: array.is_scalars }
+    let (name, doubts) = (array.name.clone(), array.doubts());
+    Candidate { name, is_on_cells, is_scalars: array.is_scalars, doubts }
 }
 
 fn extent_of(element: &Element, attribute: &str) -> Result<Extent> {

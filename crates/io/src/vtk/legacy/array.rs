@@ -38,24 +38,31 @@ pub(crate) fn read_numbers<'a>(
     type_name: &str,
     size: Size,
 ) -> Result<Numbers<'a>> {
+    let numbers = read_values(cursor, type_name, size)?;
+    read_metadata(cursor, size.components);
+    Ok(numbers)
+}
+
+/// Stops before the array's metadata.
+pub(super) fn read_values<'a>(
+    cursor: &mut Cursor<'a>,
+    type_name: &str,
+    size: Size,
+) -> Result<Numbers<'a>> {
     let count = size.count();
     let data_type = data_type(type_name).ok_or_else(|| {
         cursor
             .malformed(format!("the data type {} is unknown", text::excerpt(type_name.as_bytes())))
     })?;
     cursor.skip_line_end();
-    let numbers = if !cursor.is_binary {
+    Ok(if !cursor.is_binary {
         Numbers::from_text(cursor, data_type, count)?
     } else if type_name == "bit" {
-        let bytes = cursor.take(count.div_ceil(8), "the rest of an array")?;
-        let bit = |index: usize| i64::from(bytes[index / 8] >> (7 - index % 8) & 1);
-        (0..count).map(bit).collect()
+        Numbers::from_bits(cursor.take(count.div_ceil(8), "the rest of an array")?, count)?
     } else {
         cursor.check_room(count, data_type.size(), "numbers")?;
         Numbers::new(cursor.take(count * data_type.size(), "an array")?.into(), 0, data_type)
-    };
-    skip_metadata(cursor, size.components);
-    Ok(numbers)
+    })
 }
 
 pub(crate) fn skip_strings(cursor: &mut Cursor<'_>, type_name: &str, size: Size) -> Result<()> {
@@ -73,22 +80,25 @@ pub(crate) fn skip_strings(cursor: &mut Cursor<'_>, type_name: &str, size: Size)
             cursor.line();
         }
     }
-    skip_metadata(cursor, size.components);
+    read_metadata(cursor, size.components);
     Ok(())
 }
 
+/// Gives the names of the components, if any.
+///
 /// Metadata lasts until an empty line, but a component with no name has an empty line too.
-fn skip_metadata(cursor: &mut Cursor<'_>, components: usize) {
+pub(super) fn read_metadata(cursor: &mut Cursor<'_>, components: usize) -> Vec<String> {
+    let mut names = Vec::new();
     if !cursor.accept("METADATA") {
-        return;
+        return names;
     }
-    if cursor.accept("COMPONENT_NAMES") {
-        for _ in 0..components.min(cursor.rest().len()) {
-            cursor.line();
-        }
-    }
+    let has_names = cursor.accept("COMPONENT_NAMES");
     cursor.line();
+    for _ in 0..if has_names { components.min(cursor.rest().len()) } else { 0 } {
+        names.push(text::unquoted(cursor.line()));
+    }
     while !cursor.line().trim_ascii().is_empty() {}
+    names
 }
 
 pub(super) fn data_type(name: &str) -> Option<DataType> {

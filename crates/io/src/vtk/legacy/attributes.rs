@@ -1,10 +1,11 @@
 //! The named arrays of a legacy VTK file.
 
-use super::array::{Size, data_type, read_numbers, read_type_name, skip_strings};
+use super::array::{Size, data_type, read_metadata, read_type_name, read_values, skip_strings};
 use crate::cursor::Cursor;
 use crate::error::Result;
 use crate::numbers::Numbers;
-use crate::{DataType, text};
+use crate::vtk::components::check_order;
+use crate::{DataType, Note, text};
 
 pub(crate) struct NamedArray<'a> {
     pub name: String,
@@ -12,6 +13,8 @@ pub(crate) struct NamedArray<'a> {
     pub numbers: Numbers<'a>,
     /// Whether VTK takes it for the data set's scalars.
     pub is_scalars: bool,
+    /// What a user who reads this array should be warned of.
+    pub doubts: Vec<Note>,
 }
 
 /// What an array's first line says.
@@ -103,14 +106,15 @@ impl Heading {
         if type_name.ends_with("string") || type_name == "variant" {
             return skip_strings(cursor, &type_name, size).map(|()| None);
         }
-        let mut numbers = read_numbers(cursor, &type_name, size)?;
+        let mut numbers = read_values(cursor, &type_name, size)?;
+        let doubts = Vec::from_iter(check_order(&name, &read_metadata(cursor, size.components)));
         if kind == "color_scalars" && !cursor.is_binary {
             // VTK writes an array of bytes as text by dividing each by 255.
             numbers =
                 numbers.floats()?.iter().map(|share| (255.0 * share).round() as i64).collect();
         }
         let is_scalars = kind.ends_with("scalars");
-        let array = NamedArray { name, components: size.components, numbers, is_scalars };
+        let array = NamedArray { name, components: size.components, numbers, is_scalars, doubts };
         Ok((kind != "lookup_table").then_some(array))
     }
 }

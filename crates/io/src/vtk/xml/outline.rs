@@ -9,8 +9,8 @@ use super::binary::Packing;
 use super::element::{Element, broken_xml};
 use crate::cursor::Cursor;
 use crate::error::{IoError, Result};
-use crate::vtk::refuse_data_set;
-use crate::{DataType, text};
+use crate::vtk::{components, refuse_data_set};
+use crate::{DataType, Note, text};
 
 #[derive(Default)]
 pub(crate) struct Outline {
@@ -44,6 +44,9 @@ pub(crate) struct DataArray {
     pub name: String,
     pub type_name: String,
     pub components: usize,
+    pub component_names: Vec<String>,
+    /// Whether it holds only some of the file's time steps.
+    pub is_one_step: bool,
     pub storage: Storage,
     /// The text inside the element.
     pub content: Range<usize>,
@@ -63,8 +66,24 @@ pub(crate) fn xml_length(bytes: &[u8]) -> Option<usize> {
 }
 
 impl DataArray {
+    /// Whether its binary form has eight numbers to a byte.
+    pub fn is_of_bits(&self) -> bool {
+        self.type_name.eq_ignore_ascii_case("bit")
+    }
+
+    /// What a user who reads this array should be warned of.
+    pub fn doubts(&self) -> Vec<Note> {
+        let effect = format!("only one step of {:?} is read", self.name);
+        let steps = self.is_one_step.then(|| Note::ignored("the series of time steps", effect));
+        steps
+            .into_iter()
+            .chain(components::check_order(&self.name, &self.component_names))
+            .collect()
+    }
+
     pub fn data_type(&self, packing: &Packing) -> Result<DataType> {
-        DataType::named(&self.type_name, packing.order).ok_or_else(|| {
+        let name = if self.is_of_bits() { "u8" } else { &self.type_name };
+        DataType::named(name, packing.order).ok_or_else(|| {
             let cause = format!("the array {:?} has the type {:?}", self.name, self.type_name);
             IoError::unsupported(cause, "use an array of numbers")
         })
@@ -158,6 +177,10 @@ impl Outline {
                 None | Some("") => 1,
                 Some(_) => element.count("NumberOfComponents")?,
             },
+            component_names: (0..)
+                .map_while(|place| element.get(&format!("ComponentName{place}")).map(str::to_owned))
+                .collect(),
+            is_one_step: element.get("TimeStep").is_some(),
             storage,
             content: element.position..element.position,
         });

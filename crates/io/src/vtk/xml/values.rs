@@ -34,7 +34,13 @@ impl<'a> Values<'a> {
     fn decode(&self, array: &DataArray, count: usize) -> Result<Numbers<'a>> {
         let packing = &self.outline.packing;
         let data_type = array.data_type(packing)?;
-        let unpack = |stored: Cow<'a, [u8]>| packing.unpack(stored, data_type, count);
+        let unpack = |stored: Cow<'a, [u8]>| match array.is_of_bits() {
+            true => Numbers::from_bits(
+                packing.unpack(stored, data_type, count.div_ceil(8))?.bytes(),
+                count,
+            ),
+            false => packing.unpack(stored, data_type, count),
+        };
         match array.storage {
             Storage::Ascii => {
                 let mut cursor = Cursor::at(&self.xml[..array.content.end], array.content.start);
