@@ -24,6 +24,8 @@ class Image:
     stated_spacing: tuple[float, ...] | None = None
     """The size in the file, which `spacing="file"` chooses. A TIFF's cubes count as 1 otherwise."""
     path: Path | None = None
+    outside: float | None = None
+    """The label of the voxels that the file marks as invalid. A solve leaves them out."""
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -25,7 +25,7 @@ Label: TypeAlias = "float | str | range | np.number[Any] | np.bool_"
 
 class MediumKeywords(TypedDict, total=False):
     phase: Label | Iterable[Label] | None
-    materials: Mapping[Any, ArrayLike] | None
+    materials: Mapping[Any, ArrayLike] | Literal["file"] | None
     alpha: ArrayLike | None
     outside: Label | Iterable[Label] | None
     spacing: ArrayLike | Literal["file"] | None
@@ -46,6 +46,7 @@ class Medium:
     spacing: list[float] | None = None
     phases: list[str] = dataclasses.field(default_factory=list)
     materials: list[tuple[str, list[float]]] = dataclasses.field(default_factory=list)
+    has_stated_materials: bool = False
     outside: list[str] = dataclasses.field(default_factory=list)
     alpha: Floats | None = None
 
@@ -94,7 +95,12 @@ def medium_of(sample: Sample, keywords: Mapping[str, Any]) -> Medium:
     medium.spacing = _spacing(sample, keywords.get("spacing"), medium.frame)
     medium.phases = medium.labels(keywords.get("phase"))
     medium.outside = medium.labels(keywords.get("outside"))
-    for label, value in mapping(keywords.get("materials"), "materials").items():
+    if isinstance(sample, Image):
+        medium.outside += medium.labels(sample.outside)
+    materials = keywords.get("materials")
+    if isinstance(materials, str) and materials == "file":
+        medium.has_stated_materials, materials = True, None
+    for label, value in mapping(materials, "materials").items():
         alpha = _arrays.tensors(value, 0, components, f"material {label!r}")
         medium.materials.append((medium.label(label), alpha.tolist()))
     return medium

@@ -106,12 +106,19 @@ class Mesh:
 
         `regions` and `alpha_array` name arrays of its `cell_data`. Without `regions`, the tags
         are in the array that `read` would choose, such as "gmsh:physical" or "material".
+
+        A MED file's groups are regions and surfaces. Exodus's blocks are regions, numbered from 1
+        in the file's order, since meshio keeps neither their names nor their IDs. A set of points
+        is the surface between them.
         """
         blocks = [Block(it.type, _arrays.integers(it.data, "cells")) for it in mesh.cells]
         regions = regions or _region_array(mesh)
         if regions:
             for block, tags in zip(blocks, _cell_array(mesh, regions), strict=True):
                 block.tags = _arrays.integers(_for_each_cell(tags, block, regions), regions).ravel()
+        else:
+            _tag_by_format(mesh, blocks)
+        _add_med_groups(mesh, blocks)
         if alpha_array:
             values = _cell_array(mesh, alpha_array)
             for block, cells, alpha in zip(blocks, mesh.cells, values, strict=True):
@@ -119,7 +126,8 @@ class Mesh:
                     block.alpha = _alpha_of(alpha, block, "xyz", alpha_array)
 
         # Gmsh's names come as field data: a tag, and the dimension of its cells.
-        groups = {name: it for name, it in mesh.field_data.items() if np.shape(it) == (2,)}
+        fields = {name: it for name, it in mesh.field_data.items() if not name.startswith("med:")}
+        groups = {name: it for name, it in fields.items() if np.shape(it) == (2,)}
         groups = groups if regions else {}
         for name, members in mesh.cell_sets.items():
             if name not in groups and not name.startswith("gmsh:"):
@@ -130,7 +138,11 @@ class Mesh:
             [(int(tag), name) for name, (tag, dimension) in groups.items() if dimension == wanted]
             for wanted in (3, 2)
         )
-        return cls._of(_build(mesh.points, blocks, region_names, surface_names))
+        taken = {name for _, name in surface_names}
+        for block, cells in zip(blocks, mesh.cells, strict=True):
+            taken.update(name for name, _ in block.sets if cells.dim == 2)
+        point_sets = [(name, it) for name, it in _point_sets(mesh).items() if name not in taken]
+        return cls._of(_build(mesh.points, blocks, region_names, surface_names, point_sets))
 
     @classmethod
     def _of(cls, native: _wirebasket.Mesh, path: Path | None = None) -> Mesh:
@@ -168,13 +180,21 @@ def _build(
     blocks: list[Block],
     region_names: Sequence[tuple[int, str]] = (),
     surface_names: Sequence[tuple[int, str]] = (),
+    point_sets: Sequence[tuple[str, list[int]]] = (),
 ) -> _wirebasket.Mesh:
     rows = _arrays.floats(points, "points")
+    if rows.shape[1:] == (2,):
+        raise ValueError(
+            f"points has the shape {rows.shape}, so the mesh is two-dimensional\n"
+            "  extrude it to one layer of prisms or hexahedra"
+        )
     if rows.shape[1:] != (3,):
         raise ValueError(
             f"points has the shape {rows.shape}\n  give a row of x, y and z for each node"
         )
-    return _wirebasket.mesh_of_blocks(rows, blocks, region_names, surface_names, Watcher())
+    return _wirebasket.mesh_of_blocks(
+        rows, blocks, region_names, surface_names, point_sets, Watcher()
+    )
 
 
 def _block_of(cells: ArrayLike, kinds: dict[int, str], what: str) -> Block:
@@ -211,6 +231,41 @@ def _set_of(name: str, chosen: ArrayLike, block: Block) -> tuple[str, list[int]]
 
 def _region_array(mesh: MeshioMesh) -> str | None:
     return next(filter(_wirebasket.looks_like_regions, mesh.cell_data), None)
+
+
+def _tag_by_format(mesh: MeshioMesh, blocks: list[Block]) -> None:
+    """Tags the cells by Exodus's blocks, or by MED's families if those have no groups."""
+    # Only meshio's reader of Exodus leaves a list of records.
+    if isinstance(getattr(mesh, "info", None), list):
+        for number, block in enumerate(blocks, 1):
+            block.tags = np.full(len(block.nodes), number, np.int64)
+    elif "cell_tags" in mesh.cell_data and not _med_groups(mesh, "cell_tags"):
+        for block, tags in zip(blocks, mesh.cell_data["cell_tags"], strict=True):
+            block.tags = _arrays.integers(tags, "cell_tags").ravel()
+
+
+def _med_groups(mesh: MeshioMesh, kind: str) -> dict[str, list[int]]:
+    """The families in each group. MED gives a cell or a point one family, and that its groups."""
+    groups: dict[str, list[int]] = {}
+    for family, names in getattr(mesh, kind, {}).items():
+        for name in names:
+            groups.setdefault(name, []).append(family)
+    return groups
+
+
+def _add_med_groups(mesh: MeshioMesh, blocks: list[Block]) -> None:
+    for name, families in _med_groups(mesh, "cell_tags").items():
+        for block, tags in zip(blocks, mesh.cell_data.get("cell_tags", []), strict=False):
+            if (chosen := np.isin(tags, families)).any():
+                block.sets.append(_set_of(name, chosen, block))
+
+
+def _point_sets(mesh: MeshioMesh) -> dict[str, list[int]]:
+    sets = {name: it for name, it in getattr(mesh, "point_sets", {}).items() if name}
+    tags = getattr(mesh, "point_data", {}).get("point_tags", [])
+    for name, families in _med_groups(mesh, "point_tags").items():
+        sets[name] = np.flatnonzero(np.isin(tags, families))
+    return {name: _arrays.integers(it, name).ravel().tolist() for name, it in sets.items()}
 
 
 def _cell_array(mesh: MeshioMesh, name: str) -> list[ArrayLike]:

@@ -57,12 +57,13 @@ def read(
         voxels = voxels[..., 0]
     if contents["is_single_precision"]:
         voxels = voxels.astype(np.float32)
-    stated = contents["stated_spacing"]
+    stated, blanked = contents["stated_spacing"], contents["blanked_label"]
     return Image(
         voxels,
         spacing=tuple(contents["spacing"][::-1]),
         stated_spacing=tuple(stated[::-1]) if stated else None,
         path=Path(path).absolute(),
+        outside=None if blanked is None else (int if blanked.isdigit() else float)(blanked),
     )
 
 

@@ -47,7 +47,8 @@ def conductivity(
         The label or region that conducts, or a list of them: α is 1 there, and 0 elsewhere. A range
         of grey values is `range(60, 120)` or "60..119".
     materials
-        α for each label or region, and for the rest under "default".
+        α for each label or region, and for the rest under "default". Or "file", for the
+        conductivities that an Abaqus deck states.
     alpha
         α for each tetrahedron of a mesh.
     outside

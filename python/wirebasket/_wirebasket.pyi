@@ -52,6 +52,7 @@ class Image(TypedDict):
     spacing: list[float]
     stated_spacing: list[float] | None
     is_single_precision: bool
+    blanked_label: str | None
 
 class Outcome:
     def figures(self) -> str: ...
@@ -74,6 +75,7 @@ def mesh_of_blocks(
     blocks: Sequence[object],
     region_names: Sequence[tuple[int, str]],
     surface_names: Sequence[tuple[int, str]],
+    point_sets: Sequence[tuple[str, list[int]]],
     watcher: object,
 ) -> Mesh: ...
 def looks_like_regions(name: str) -> bool: ...

@@ -47,6 +47,7 @@ pub fn as_options(remedy: &Remedy) -> Option<String> {
         }
         Remedy::TrySchwarz => "raise --max-iterations, or try --method schwarz",
         Remedy::ListLabels => "which --json lists",
+        Remedy::UseStatedMaterials => "to use them, add --material file",
         _ => return None,
     };
     Some(text.to_owned())

@@ -39,6 +39,12 @@ impl Frame {
         Self(self.0.map(|axis| other.0.map(|direction| dot(axis, direction))))
     }
 
+    /// Without what rounding in a file's numbers has turned it off x, y and z.
+    pub fn snapped(self) -> Self {
+        let is_whole = self.0.as_flattened().iter().all(|x| (x - x.round()).abs() < 1e-6);
+        if is_whole { Self(self.0.map(|axis| axis.map(f64::round))) } else { self }
+    }
+
     /// The tensor that has the components `local` in this frame.
     pub fn apply(&self, local: Tensor) -> Tensor {
         let [xx, yy, zz, xy, yz, xz] = local;

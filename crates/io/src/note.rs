@@ -100,8 +100,13 @@ pub enum Note {
     Assumed(String),
     /// The voxel size that is used may not be the one meant, for this reason.
     DoubtfulVoxelSize(String),
-    /// This many voxels are blanked. See [`Volume::blanked_label`](crate::Volume::blanked_label).
-    BlankedVoxels(u64),
+    /// The file marks some voxels as invalid.
+    BlankedVoxels {
+        /// How many.
+        count: u64,
+        /// The [label](crate::Volume::blanked_label) that they are given.
+        label: String,
+    },
     /// This many cells that VTK marks as hidden were left out.
     HiddenCells(usize),
     /// The file gives its tensors in local axes, and they were turned to x, y and z.
@@ -131,7 +136,7 @@ impl Note {
                 | Self::FilesLeftOut(_)
                 | Self::CellsAsVoxels(_)
                 | Self::PointsAsVoxels(_)
-                | Self::BlankedVoxels(_)
+                | Self::BlankedVoxels { .. }
                 | Self::HiddenCells(_)
                 | Self::TurnedTensors
         )
@@ -268,9 +273,10 @@ impl fmt::Display for Note {
             }
             Self::Ignored(text) | Self::Assumed(text) => text.clone(),
             Self::DoubtfulVoxelSize(reason) => format!("{reason}: check it, or give --spacing"),
-            Self::BlankedVoxels(count) => {
-                format!("{count} voxels that the file marks as invalid are outside the sample")
-            }
+            Self::BlankedVoxels { count, label } => format!(
+                "{count} voxels that the file marks as invalid get the label {label}, \
+                 and are outside the sample"
+            ),
             Self::HiddenCells(count) => {
                 format!("{count} cells that the file marks as hidden are left out")
             }

@@ -91,11 +91,12 @@ impl TetMesh {
                 MeshError::UnknownSide { side: key.clone(), known: self.known_sides() }
             })?,
             // A mesh's own name wins, since its author may have meant a side that is not plane.
-            (_, place) => {
-                self.surface_triangles(&side.to_string()).unwrap_or_else(|| match place {
-                    Some(place) => End::new(self, place).triangles(),
-                    None => self.boundary_triangles(),
-                })
+            (_, Some(place)) => (self.surface_triangles(&side.to_string()))
+                .unwrap_or_else(|| End::new(self, place).triangles()),
+            // Decks often call a set of all their elements ALL, which says nothing of the boundary.
+            _ => {
+                let is_own = self.surfaces().iter().any(|surface| surface.name() == Some("all"));
+                (self.surface_triangles("all").filter(|_| is_own)).unwrap_or_else(|| self.boundary_triangles())
             }
         };
         if triangles.is_empty() {

@@ -19,6 +19,7 @@ pub struct Medium<'py> {
     spacing: Option<[f64; 3]>,
     phases: Vec<String>,
     materials: Vec<(String, Vec<f64>)>,
+    has_stated_materials: bool,
     outside: Vec<String>,
     /// A row for each tetrahedron.
     alpha: Option<PyReadonlyArray2<'py, f64>>,
@@ -41,6 +42,9 @@ impl Medium<'_> {
         }
         sample = self.phases.iter().fold(sample, Sample::phase);
         sample = self.outside.iter().fold(sample, Sample::outside);
+        if self.has_stated_materials {
+            sample = sample.stated_materials();
+        }
         for (name, alpha) in &self.materials {
             sample =
                 sample.material(name, field(alpha.clone(), alpha.len())?.get(ElementId::new(0)));
@@ -56,8 +60,11 @@ impl Cells<'_> {
     fn sample(&self) -> PyResult<Sample> {
         Ok(match self {
             Self::Mesh(mesh) => {
-                let Mesh { mesh, alpha } = mesh.get();
-                let sample = Sample::mesh(Arc::clone(mesh));
+                let Mesh { mesh, alpha, materials } = mesh.get();
+                let sample = match materials {
+                    Some(stated) => Sample::mesh_with_materials(mesh.clone(), stated.clone()),
+                    None => Sample::mesh(Arc::clone(mesh)),
+                };
                 match alpha {
                     Some(alpha) => sample.cell_coefficients(alpha.clone()),
                     None => sample,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use wirebasket_io::{CellBlock, MeshArrays, MeshFile, Note};
+use wirebasket_io::{CellBlock, FileMaterials, MeshArrays, MeshFile, Note};
 use wirebasket_solver::{CellField, TetMesh};
 use wirebasket_study::Session;
 
@@ -17,6 +17,7 @@ pub struct Mesh {
     pub mesh: Arc<TetMesh>,
     /// α for each tetrahedron, if the mesh came with it.
     pub alpha: Option<CellField>,
+    pub materials: Option<Arc<FileMaterials>>,
 }
 
 /// A group's tag and name.
@@ -25,12 +26,13 @@ type Label = (i64, Option<String>);
 impl Mesh {
     pub fn of_file(file: MeshFile, session: &Session) -> Self {
         warn_of(file.notes(), session);
+        let materials = file.materials().cloned().map(Arc::new);
         let (mesh, values) = file.into_parts();
         let alpha = values.and_then(|values| {
             let components = values.components();
             CellField::from_flat(values.into_values(), components)
         });
-        Self { mesh: Arc::new(mesh), alpha }
+        Self { mesh: Arc::new(mesh), alpha, materials }
     }
 }
 
@@ -130,6 +132,7 @@ pub fn mesh_of_blocks(
     blocks: Vec<GivenBlock<'_>>,
     region_names: Vec<(i64, String)>,
     surface_names: Vec<(i64, String)>,
+    point_sets: Vec<(String, Vec<i64>)>,
     watcher: Watcher<'_>,
 ) -> PyResult<Mesh> {
     let points = copy(&points)?.as_chunks().0.to_vec();
@@ -137,15 +140,15 @@ pub fn mesh_of_blocks(
     watcher.run(move |session| {
         let build = || {
             let mut arrays = MeshArrays::new(points)?;
-            for (number, block) in blocks.iter().enumerate() {
-                arrays.add(block.cells())?;
-                block
-                    .sets
-                    .iter()
-                    .try_for_each(|(name, cells)| arrays.add_set(name, number, cells))?;
-            }
+            blocks.iter().try_for_each(|block| arrays.add(block.cells()))?;
             region_names.iter().for_each(|(tag, name)| arrays.name_region(*tag, name));
             surface_names.iter().for_each(|(tag, name)| arrays.name_surface(*tag, name));
+            for (number, block) in blocks.iter().enumerate() {
+                for (name, cells) in &block.sets {
+                    arrays.add_set(name, number, cells)?;
+                }
+            }
+            point_sets.iter().try_for_each(|(name, points)| arrays.add_point_set(name, points))?;
             arrays.finish()
         };
         // No file is at fault.

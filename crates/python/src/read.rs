@@ -27,6 +27,7 @@ pub struct Image {
     spacing: [f64; 3],
     stated_spacing: Option<[f64; 3]>,
     is_single_precision: bool,
+    blanked_label: Option<String>,
 }
 
 pub struct Numbers(VoxelData);
@@ -97,6 +98,7 @@ fn read_image(volume: &Volume, session: &Session) -> Result<Image, Failure> {
         spacing: volume.spacing(),
         stated_spacing: volume.stated_spacing(),
         is_single_precision: !volume.holds_labels() && stored == size_of::<f32>(),
+        blanked_label: volume.blanked_label(),
     })
 }
 

@@ -44,6 +44,7 @@ pub fn as_keywords(remedy: &Remedy) -> Option<String> {
             "raise max_iterations=, or strengthen the coarse space with threshold=0.1, levels=2"
         }
         Remedy::ListLabels => "which numpy.unique lists",
+        Remedy::UseStatedMaterials => "to use them, give materials=\"file\"",
         _ => return None,
     };
     Some(text.to_owned())

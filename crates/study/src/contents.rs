@@ -4,14 +4,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use wirebasket_io::{CellValues, Input, Note, ReadOptions, Volume};
-use wirebasket_solver::{CellField, TetMesh, VoxelGrid};
+use wirebasket_io::{CellValues, FileMaterials, Input, Note, ReadOptions, Volume};
+use wirebasket_solver::{CellField, ElementId, TetMesh, VoxelGrid};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse_if};
 use crate::inventory::{Details, MeshInfo, VoxelInfo};
 use crate::loading::Loading;
 use crate::materials::Materials;
 use crate::medium::{Image, Medium, MeshMedium};
+use crate::message::Message;
 use crate::remedy::Remedy;
 use crate::session::Session;
 use crate::voxels::Store;
@@ -27,6 +28,7 @@ pub struct MeshContents {
     pub mesh: Arc<TetMesh>,
     /// From the array that was asked for.
     pub alpha: Option<CellField>,
+    pub materials: Option<Arc<FileMaterials>>,
     /// The reader's, which may explain why a name is unknown.
     notes: Vec<Note>,
 }
@@ -60,28 +62,32 @@ impl Contents {
         path: &Path,
         options: &ReadOptions,
         spacing: Spacing,
+        given: &Materials,
     ) -> Result<Self> {
         match wirebasket_io::open(path, options)? {
             Input::Volume(volume) => {
                 let is_overruled = |note: &&Note| {
-                    matches!((note, spacing), (Note::VoxelSize(..), Spacing::Given(_)))
+                    note.is_about_voxel_size() && matches!(spacing, Spacing::Given(_))
                 };
                 session.pass_on(volume.notes().iter().filter(|note| !is_overruled(note)));
                 Self::of_voxels(Store::File(volume), spacing)
             }
             Input::Mesh(read) => {
-                session.pass_on(read.notes());
-                let notes = read.notes().to_vec();
+                let is_overruled =
+                    |note: &&Note| matches!(note, Note::UnusedAlpha(_)) && !given.is_empty();
+                session.pass_on(read.notes().iter().filter(|note| !is_overruled(note)));
+                let (notes, materials) =
+                    (read.notes().to_vec(), read.materials().cloned().map(Arc::new));
                 let (mesh, values) = read.into_parts();
                 let alpha = values.map(as_alpha).transpose()?;
-                Ok(Self::Mesh(MeshContents { mesh: Arc::new(mesh), alpha, notes }))
+                Ok(Self::Mesh(MeshContents { mesh: Arc::new(mesh), alpha, materials, notes }))
             }
             _ => Err(Error::new("this is neither voxels nor a mesh", "give one of those")),
         }
     }
 
-    pub fn of_mesh(mesh: Arc<TetMesh>) -> Self {
-        Self::Mesh(MeshContents { mesh, alpha: None, notes: Vec::new() })
+    pub fn of_mesh(mesh: Arc<TetMesh>, materials: Option<Arc<FileMaterials>>) -> Self {
+        Self::Mesh(MeshContents { mesh, alpha: None, materials, notes: Vec::new() })
     }
 
     pub fn mesh(&self) -> Option<&Arc<TetMesh>> {
@@ -95,8 +101,21 @@ impl Contents {
     pub fn details(&self, session: &Session) -> Result<Details> {
         Ok(match self {
             Self::Voxels(store, grid) => Details::Voxels(VoxelInfo::of(session, store, *grid)?),
-            Self::Mesh(contents) => Details::Mesh(MeshInfo::of(&contents.mesh)),
+            Self::Mesh(contents) => {
+                if self.states_a_conductivity() {
+                    let fact = "the file states conductivities";
+                    session.note(Message::new(fact, Remedy::UseStatedMaterials));
+                }
+                Details::Mesh(MeshInfo::of(&contents.mesh))
+            }
         })
+    }
+
+    fn states_a_conductivity(&self) -> bool {
+        let Self::Mesh(MeshContents { mesh, materials: Some(file), .. }) = self else {
+            return false;
+        };
+        ElementId::range(mesh.tetrahedra().len()).any(|cell| file.name(cell).is_some())
     }
 
     pub fn into_medium(
@@ -105,9 +124,16 @@ impl Contents {
         given: &Materials,
         loading: &Loading,
     ) -> Result<Box<dyn Medium>> {
+        refuse_if(
+            given.are_stated && !self.states_a_conductivity(),
+            "the file states no conductivity",
+            "give α for each label or region; only an Abaqus deck can state it, by *CONDUCTIVITY",
+        )?;
         Ok(match self {
             Self::Voxels(store, grid) => {
-                Box::new(Image::new(session, store, grid, given, loading)?)
+                let mut given = given.clone();
+                given.outside.extend(store.file().and_then(Volume::blanked_label));
+                Box::new(Image::new(session, store, grid, &given, loading)?)
             }
             Self::Mesh(contents) => Box::new(MeshMedium::new(session, contents, given, loading)?),
         })

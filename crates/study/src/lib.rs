@@ -57,6 +57,6 @@ pub use study::Study;
 pub use summary::Summary;
 pub use tensor::TensorOutcome;
 pub use voxels::VoxelData;
-pub use wirebasket_io::{DataType, ReadOptions, discard_pending_files};
+pub use wirebasket_io::{DataType, FileMaterials, ReadOptions, discard_pending_files};
 pub use wirebasket_report::Report;
 pub use wirebasket_solver::Axis;

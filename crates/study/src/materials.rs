@@ -17,6 +17,8 @@ pub struct Material {
 #[derive(Clone, Default)]
 pub struct Materials {
     pub named: Vec<Material>,
+    /// Whether the file's own materials apply where none is named.
+    pub are_stated: bool,
     pub phases: Vec<String>,
     /// What is no part of the sample.
     pub outside: Vec<String>,
@@ -32,9 +34,21 @@ impl Materials {
         self.outside.iter().chain(&self.cavities).map(String::as_str)
     }
 
+    /// Whether the user says anything of α.
+    pub fn is_empty(&self) -> bool {
+        !self.are_stated
+            && self.named.is_empty()
+            && self.phases.is_empty()
+            && self.by_cell.is_none()
+    }
+
     /// What the materials or the phases say, in order.
     pub fn listed(&self) -> Result<Vec<Material>> {
-        let ways = [!self.named.is_empty(), !self.phases.is_empty(), self.by_cell.is_some()];
+        let ways = [
+            self.are_stated || !self.named.is_empty(),
+            !self.phases.is_empty(),
+            self.by_cell.is_some(),
+        ];
         refuse_if(
             ways.into_iter().filter(|&is_used| is_used).count() > 1,
             "α is given in two ways",

@@ -57,6 +57,8 @@ pub enum Remedy {
     TrySchwarz,
     /// Look up the labels that a summary has no room for.
     ListLabels,
+    /// Take the materials from the file.
+    UseStatedMaterials,
     /// Advice that is the same in every front end.
     Other(String),
 }
@@ -106,6 +108,7 @@ impl fmt::Display for Remedy {
             }
             Self::TrySchwarz => "allow more iterations, or try the schwarz method",
             Self::ListLabels => "which the inventory lists",
+            Self::UseStatedMaterials => "to use them, ask for the stated materials",
             Self::Other(advice) => advice,
         })
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use wirebasket_io::{Format, ReadOptions};
+use wirebasket_io::{FileMaterials, Format, ReadOptions};
 use wirebasket_solver::{CellField, PaperCase, Tensor, TetMesh};
 
 use crate::contents::{Contents, Spacing};
@@ -60,7 +60,16 @@ impl Sample {
 
     /// A mesh in memory.
     pub fn mesh(mesh: impl Into<Arc<TetMesh>>) -> Self {
-        Self::new("mesh".into(), Origin::Memory(Ok(Contents::of_mesh(mesh.into()))))
+        Self::new("mesh".into(), Origin::Memory(Ok(Contents::of_mesh(mesh.into(), None))))
+    }
+
+    /// A mesh in memory, with the materials that its file states.
+    pub fn mesh_with_materials(
+        mesh: impl Into<Arc<TetMesh>>,
+        materials: impl Into<Arc<FileMaterials>>,
+    ) -> Self {
+        let contents = Contents::of_mesh(mesh.into(), Some(materials.into()));
+        Self::new("mesh".into(), Origin::Memory(Ok(contents)))
     }
 
     /// One of the paper's cases on the unit cube, with α = `contrast` in its inclusions.
@@ -99,6 +108,13 @@ impl Sample {
     /// Gives α for a label, for a region by tag or name, or for the rest as `"default"`.
     pub fn material(mut self, name: impl ToString, alpha: impl Into<Tensor>) -> Self {
         self.materials.named.push(Material { name: name.to_string(), alpha: alpha.into() });
+        self
+    }
+
+    /// Takes α from the conductivities that an Abaqus deck states. A [`material`](Self::material)
+    /// overrides them in its region, and `"default"` serves where the deck states none.
+    pub fn stated_materials(mut self) -> Self {
+        self.materials.are_stated = true;
         self
     }
 
@@ -181,7 +197,7 @@ impl Sample {
         }
         match &self.origin {
             Origin::File(path) => {
-                Contents::of_file(session, path, &self.read_options, self.spacing)
+                Contents::of_file(session, path, &self.read_options, self.spacing, &self.materials)
             }
             Origin::Memory(contents) => contents.clone()?.with_spacing(self.spacing),
             Origin::Paper(_) => {

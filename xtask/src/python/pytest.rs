@@ -12,8 +12,8 @@ use crate::virtual_environment::VirtualEnvironment;
 use crate::workspace::{self, DATA_VARIABLE, Workspace};
 
 /// What the tests import. A recipe is skipped if its package is missing.
-pub(super) const TEST_PACKAGES: [&str; 7] =
-    ["pytest", "numpy", "scipy", "meshio", "tifffile", "scikit-fem", "fipy"];
+pub(super) const TEST_PACKAGES: [&str; 9] =
+    ["pytest", "numpy", "scipy", "meshio", "h5py", "netCDF4", "tifffile", "scikit-fem", "fipy"];
 
 /// Tests the extension that a debug build of the workspace has left, so that nothing is compiled.
 pub fn test_debug_build(workspace: &Workspace) -> Result<()> {

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use wirebasket_solver::Tensor;
 use wirebasket_study::{DataType, ReadOptions, Sample};
 
-use super::values::{self, Named, Spacing};
+use super::values::{self, Material, Spacing};
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
@@ -65,10 +64,11 @@ impl FileArgs {
 pub struct MediumArgs {
     #[command(flatten)]
     file: FileArgs,
-    /// α (1, 3 or 6 numbers) for a label, a range A..B, a region's tag or name, or `default`
+    /// α (1, 3 or 6 numbers) for a label, a range A..B, a region's tag or name, or `default`. Or
+    /// `file`, for an Abaqus deck's own
     #[arg(long, value_name = "REGION=ALPHA", help_heading = "Problem")]
     #[arg(allow_hyphen_values = true, value_parser = values::material)]
-    material: Vec<Named<Tensor>>,
+    material: Vec<Material>,
     /// The label, range A..B or region that conducts: α is 1 there, and 0 elsewhere
     #[arg(long, value_name = "LABEL", help_heading = "Problem")]
     #[arg(allow_hyphen_values = true, conflicts_with = "material")]
@@ -82,6 +82,9 @@ impl MediumArgs {
     pub fn sample(&self) -> Sample {
         let sample = self.phase.iter().fold(self.file.sample(), Sample::phase);
         let sample = self.outside.iter().fold(sample, Sample::outside);
-        self.material.iter().fold(sample, |sample, given| sample.material(&given.name, given.value))
+        self.material.iter().fold(sample, |sample, material| match material {
+            Material::FromTheFile => sample.stated_materials(),
+            Material::Given(given) => sample.material(&given.name, given.value),
+        })
     }
 }

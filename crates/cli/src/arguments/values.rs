@@ -94,8 +94,17 @@ fn tensor(text: &str) -> Parsed<Tensor> {
     alpha.check().map(|()| alpha).map_err(|cause| format!("α = {alpha} {cause}"))
 }
 
-pub fn material(text: &str) -> Parsed<Named<Tensor>> {
-    named(text, "2=0.5 or default=1", tensor)
+#[derive(Clone)]
+pub enum Material {
+    FromTheFile,
+    Given(Named<Tensor>),
+}
+
+pub fn material(text: &str) -> Parsed<Material> {
+    match text {
+        "file" => Ok(Material::FromTheFile),
+        _ => named(text, "2=0.5 or default=1", tensor).map(Material::Given),
+    }
 }
 
 /// A boundary condition without its side.

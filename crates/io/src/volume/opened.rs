@@ -116,14 +116,15 @@ impl Volume {
         if self.holds_labels {
             blanking.label = Some(SpareLabel::above(highest, self.data_type())?);
         }
-        self.notes.push(match self.components() {
-            1 => Note::BlankedVoxels(count),
-            _ => Note::Assumed(format!(
+        self.blanking = Some(blanking);
+        self.notes.push(match self.blanked_label() {
+            Some(label) => Note::BlankedVoxels { count, label },
+            None => Note::Assumed(format!(
                 "α is 0 in the {count} voxels that the file marks as invalid, \
                  but they count in the sample's volume and cross-section"
             )),
         });
-        Ok(Self { blanking: Some(blanking), ..self })
+        Ok(self)
     }
 
     /// Has even integers read as values.

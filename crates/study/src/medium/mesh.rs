@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use wirebasket_mesh::Connectivity;
 use wirebasket_solver::{
-    Axis, CellField, ElementId, Problem, ProblemBuilder, Region, Scheme, Tensor, TetMesh,
+    Axis, CellField, ElementId, Problem, ProblemBuilder, Region, Scheme, Side, Tensor, TetMesh,
 };
 
+use super::stated::Stated;
 use super::{Medium, Regions};
 use crate::contents::MeshContents;
 use crate::error::{Error, Result, refuse_if};
@@ -52,12 +53,20 @@ impl MeshMedium {
             Remedy::NameRegionArray,
         )?;
         remark_on_connections(session, &mesh);
+        check_ends(session, &mesh, loading.conditions.iter().map(|it| it.name.as_str().into()));
         let outside = members(&mesh, &given.outside)?;
         let is_inside = |element: &ElementId| outside.binary_search(element).is_err();
         let count = mesh.tetrahedra().len();
         refuse_if(outside.len() == count, "all is outside the sample", "name less as outside")?;
 
         let mut by_cell = given.by_cell.clone();
+        if let Some(file) = &contents.materials {
+            let stated = Stated::new(&mesh, file, given)?;
+            if given.are_stated {
+                (by_cell, materials) = (Some(stated.alpha()?), Vec::new());
+            }
+            stated.remark(session);
+        }
         if let Some(alpha) = by_cell.as_mut().filter(|_| !outside.is_empty()) {
             let kept = |cell| if is_inside(&cell) { alpha.get(cell) } else { Tensor::default() };
             // The solver refuses a field of another length.
@@ -111,6 +120,12 @@ impl Medium for MeshMedium {
         self.filling
     }
 
+    fn check_cross_sections(&self, session: &Session, axes: &[Axis]) -> Result<()> {
+        let ends = axes.iter().flat_map(|axis| [axis.low_side(), axis.high_side()]);
+        check_ends(session, &self.mesh, ends);
+        Ok(())
+    }
+
     fn pore_space(&self, _: &Session, _: Surroundings) -> Result<Option<PoreSpace>> {
         let Some(pores) = &self.pores else { return Ok(None) };
         let whole = self.filling * box_volume(&self.mesh);
@@ -156,6 +171,25 @@ fn check_no_label_is_a_side(mesh: &TetMesh, loading: &Loading) -> Result<()> {
     }
 }
 
+/// Warns of those of these sides that leave a part of their end of the mesh bare.
+fn check_ends(session: &Session, mesh: &TetMesh, sides: impl Iterator<Item = Side>) {
+    /// The rest may be the facets of a rounded edge.
+    const WHOLE: f64 = 0.999;
+    // A side with no triangle at all is an error of its own.
+    let share_of = |side: Side| {
+        let share = mesh.share_of_end(&side).filter(|&share| 0.0 < share && share < WHOLE)?;
+        Some(format!("{side} covers only {} of its end", text::percent(share)))
+    };
+    let partial: Vec<_> = sides.filter_map(share_of).collect();
+    if !partial.is_empty() {
+        session.warn(format!(
+            "{}: the rest stands back from the bounding box, and is no part of that side\n  \
+             if that is not meant, make the end flat, or name a surface of the mesh",
+            partial.join(", ")
+        ));
+    }
+}
+
 fn remark_on_connections(session: &Session, mesh: &TetMesh) {
     let unused = mesh.used_nodes().into_iter().filter(|is_used| !is_used).count();
     if unused > 0 {
@@ -180,7 +214,7 @@ fn box_volume(mesh: &TetMesh) -> f64 {
 }
 
 /// In ascending order, and each once, although regions may overlap.
-fn members(mesh: &TetMesh, regions: &[String]) -> Result<Vec<ElementId>> {
+pub(super) fn members(mesh: &TetMesh, regions: &[String]) -> Result<Vec<ElementId>> {
     let mut elements = Vec::new();
     for key in regions {
         let found = Region::select(mesh.regions(), key);

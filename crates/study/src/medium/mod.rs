@@ -5,6 +5,7 @@ mod image;
 mod mesh;
 mod palette;
 mod paper;
+mod stated;
 mod term;
 
 use std::sync::Arc;
@@ -47,7 +48,7 @@ pub trait Medium {
         Ok(None)
     }
 
-    /// Warns where what is outside leaves no one cross-section to measure a conductivity by.
+    /// Warns where the sample has no one cross-section to measure a conductivity by.
     fn check_cross_sections(&self, _: &Session, _: &[Axis]) -> Result<()> {
         Ok(())
     }

@@ -25,7 +25,10 @@ pub struct Paper {
 impl Paper {
     pub fn checked(self, session: &Session, given: &Materials, spacing: Spacing) -> Result<Self> {
         refuse_if(
-            !given.listed()?.is_empty() || !given.outside.is_empty() || spacing != Spacing::Usual,
+            given.are_stated
+                || !given.listed()?.is_empty()
+                || !given.outside.is_empty()
+                || spacing != Spacing::Usual,
             "the paper's cases have their own α and size",
             "give no material, phase or spacing",
         )?;

@@ -22,9 +22,13 @@ pub fn add_source<'a>(
     Ok(match f {
         Term::Uniform(f) => problem.source(*f),
         Term::ByCell(f) => problem.cell_sources(f.clone()),
-        Term::File(path) => {
-            problem.cell_sources(from_file(path, medium, "a source", Remedy::SourceByRegion)?)
-        }
+        Term::File(path) => problem.cell_sources(from_file(
+            session,
+            path,
+            medium,
+            "a source",
+            Remedy::SourceByRegion,
+        )?),
         Term::ByRegion(named) => {
             let regions = medium.regions().ok_or_else(|| {
                 Error::new("there are no labels to give a source", Remedy::SourceWithoutLabels)
@@ -45,7 +49,13 @@ pub fn add_reaction<'a>(
         Term::ByCell(c) => return Ok(problem.cell_reactions(c.clone())),
         Term::File(path) => {
             let on_a_mesh = "give the reaction by region on a mesh".into();
-            return Ok(problem.cell_reactions(from_file(path, medium, "a reaction", on_a_mesh)?));
+            return Ok(problem.cell_reactions(from_file(
+                session,
+                path,
+                medium,
+                "a reaction",
+                on_a_mesh,
+            )?));
         }
         Term::ByRegion(terms) => terms,
     };
@@ -63,20 +73,31 @@ pub fn add_reaction<'a>(
     }
 }
 
-fn from_file(path: &Path, medium: &dyn Medium, what: &str, on_a_mesh: Remedy) -> Result<Vec<f64>> {
+fn from_file(
+    session: &Session,
+    path: &Path,
+    medium: &dyn Medium,
+    what: &str,
+    on_a_mesh: Remedy,
+) -> Result<Vec<f64>> {
     let Some(grid) = medium.geometry().grid() else {
         return Err(Error::new(format!("{what} from a file is for voxels"), on_a_mesh));
     };
-    read_values(path, grid, what).about(&path.display().to_string())
+    read_values(session, path, grid, what).about(&path.display().to_string())
 }
 
-fn read_values(path: &Path, grid: VoxelGrid, what: &str) -> Result<Vec<f64>> {
+fn read_values(session: &Session, path: &Path, grid: VoxelGrid, what: &str) -> Result<Vec<f64>> {
     let options = ReadOptions::new();
     if !Format::of(path, &options)?.is_mesh()
         && let Input::Volume(volume) = wirebasket_io::open(path, &options)?
         && (volume.shape(), volume.components()) == (grid.shape(), 1)
         && let Voxels::Values(values) = volume.read(&grid.cells())?
     {
+        // Only its numbers are used, on the sample's own grid.
+        for note in volume.notes().iter().filter(|it| it.is_warning() && !it.is_about_voxel_size())
+        {
+            session.warn(format!("{}: {note}", path.display()));
+        }
         return Ok(values);
     }
     let voxels = text::product(grid.shape());

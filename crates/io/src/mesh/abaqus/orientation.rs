@@ -79,7 +79,7 @@ impl<'a> Orientation<'a> {
                 Degrees::Fixed(degrees) => *degrees,
                 Degrees::Distributed(all) => all.get(index)?[0],
             };
-            Some(self.unturned(model, index, element)?.turned(self.pivot, degrees))
+            Some(self.unturned(model, index, element)?.turned(self.pivot, degrees).snapped())
         };
         let cause = || format!("the orientation gives element {} no axes", element.number);
         frame().ok_or_else(|| self.block.line().malformed(cause()))

@@ -135,7 +135,7 @@ fn measurement_frame(fields: &Fields, axes: &[Axis]) -> Result<Option<Frame>> {
     if axes.get(2).is_none_or(|axis| axis.direction.is_none()) {
         array.0[2] = frame::cross(array.0[0], array.0[1]);
     }
-    Ok(Some(measured.within(array)))
+    Ok(Some(measured.within(array).snapped()))
 }
 
 /// Reads up to the data or the list of its files, if either follows.
