@@ -111,6 +111,8 @@ pub enum Note {
     HiddenCells(usize),
     /// The file gives its tensors in local axes, and they were turned to x, y and z.
     TurnedTensors,
+    /// A Gmsh file pairs the nodes of opposite sides, which sets no condition on them.
+    PeriodicNodes,
     /// These arrays are named like α, but none was asked for.
     UnusedAlpha(Vec<String>),
 }
@@ -139,6 +141,7 @@ impl Note {
                 | Self::BlankedVoxels { .. }
                 | Self::HiddenCells(_)
                 | Self::TurnedTensors
+                | Self::PeriodicNodes
         )
     }
 
@@ -281,6 +284,7 @@ impl fmt::Display for Note {
                 format!("{count} cells that the file marks as hidden are left out")
             }
             Self::TurnedTensors => "α is turned from the file's local axes to x, y and z".into(),
+            Self::PeriodicNodes => "the sides that $Periodic pairs are not joined".into(),
             Self::UnusedAlpha(names) => format!(
                 "the arrays {names:?} are not used: to take α from one, name it with --alpha-array"
             ),

@@ -96,7 +96,8 @@ impl TetMesh {
             // Decks often call a set of all their elements ALL, which says nothing of the boundary.
             _ => {
                 let is_own = self.surfaces().iter().any(|surface| surface.name() == Some("all"));
-                (self.surface_triangles("all").filter(|_| is_own)).unwrap_or_else(|| self.boundary_triangles())
+                (self.surface_triangles("all").filter(|_| is_own))
+                    .unwrap_or_else(|| self.boundary_triangles())
             }
         };
         if triangles.is_empty() {

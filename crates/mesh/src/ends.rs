@@ -17,6 +17,8 @@ const SETBACK: f64 = 1e-3;
 const ROUGHNESS: f64 = 3e-3;
 /// The least cosine between a face's normal and the way out. A chamfer has less.
 const FACING: f64 = 0.8;
+/// The same for a face that is level: it slopes by about 1e-3 at most.
+const LEVEL: f64 = 1.0 - 5e-7;
 /// A face with a lower cosine is seen edge on.
 const GLANCING: f64 = 0.1;
 /// The most faces that are tried for whether the side hides them.
@@ -100,8 +102,10 @@ impl<'a> End<'a> {
         let belongs = |(face, patch): &(&Face, Patch)| {
             let Depths { least, most } = patch.depths;
             let is_at_the_end = least == 0.0 || least <= setback && !patch.is_below_a_step;
-            // Of a patch that curves away, only what lies in the plane counts.
-            let is_flat = most - least <= roughness || face.depths.most <= rounding;
+            // Of a patch that curves away, only what is level with the end counts.
+            let is_level =
+                face.depths.most <= if face.cosine > LEVEL { roughness } else { rounding };
+            let is_flat = most - least <= roughness || is_level;
             face.looks_out() && is_at_the_end && is_flat
         };
         faces.iter().zip(self.patches(&faces)).filter(belongs).map(|(face, _)| face.nodes).collect()
@@ -264,6 +268,8 @@ mod tests {
         assert_eq!(xmin(&block(|[x, y, _]| x > 0 || y > 0, |at| at)), (12, 0.75));
         let bevelled = |[x, y, z]: Point| [if x + y == 0.0 { 0.1 } else { x }, y, z];
         assert_eq!(xmin(&block(|_| true, bevelled)), (12, 0.75));
+        let rough = |[x, y, z]: Point| [x + 1e-5 * (5.0 * y + 3.0 * z).sin(), y, z];
+        assert_eq!(xmin(&block(|_| true, |at| rough(bevelled(at)))), (12, 0.75));
         assert_eq!(xmin(&block(|[x, y, z]| y + z > 0 && [x, y, z] != [2; 3], |at| at)), (15, 1.0));
     }
 }

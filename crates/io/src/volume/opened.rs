@@ -25,8 +25,8 @@ pub struct Volume {
     storage: Arc<dyn Storage>,
     holds_labels: bool,
     /// The axes in which its tensors are stored, unless they are the array's.
-    frame: Option<Frame>,
-    blanking: Option<Blanking>,
+    frame: Option<Box<Frame>>,
+    blanking: Option<Box<Blanking>>,
     size: Option<VoxelSize>,
     notes: Vec<Note>,
 }
@@ -82,13 +82,13 @@ impl Volume {
 
     /// Gives the axes in which α is stored. It must precede [`Self::with_geometry`].
     pub(super) fn with_frame(mut self, frame: Option<Frame>) -> Self {
-        self.frame = frame.filter(|_| self.components() > 1);
+        self.frame = frame.filter(|_| self.components() > 1).map(Box::new);
         self.notes.extend(self.turning_frame().map(|_| Note::TurnedTensors));
         self
     }
 
     fn turning_frame(&self) -> Option<Frame> {
-        self.frame.filter(|&frame| frame != Frame::GLOBAL)
+        self.frame.as_deref().copied().filter(|&frame| frame != Frame::GLOBAL)
     }
 
     /// Blanks the voxels that any of `marks` tells it to. It reads all of them once.
@@ -116,7 +116,7 @@ impl Volume {
         if self.holds_labels {
             blanking.label = Some(SpareLabel::above(highest, self.data_type())?);
         }
-        self.blanking = Some(blanking);
+        self.blanking = Some(Box::new(blanking));
         self.notes.push(match self.blanked_label() {
             Some(label) => Note::BlankedVoxels { count, label },
             None => Note::Assumed(format!(

@@ -73,8 +73,7 @@ fn medit_vertices_may_come_last() {
 #[test]
 fn gmshs_sections_that_may_matter_are_named() {
     for (section, words) in [
-        ("$Periodic\n1\n2 1 2\n0\n$EndPeriodic", "$Periodic"),
-        ("$Periodic\n0\n$EndPeriodic\n$Comments\nwords\n$EndComments", ""),
+        ("$Comments\nwords\n$EndComments", ""),
         ("$Own\n1\n$EndOwn", "\"Own\""),
         ("$ElementData\n1\n\"Conductivity\"\n$EndElementData", "--alpha-array"),
         ("$NodeData\n1\n\"kappa\"\n$EndNodeData", "\"kappa\" on the nodes"),
@@ -84,6 +83,15 @@ fn gmshs_sections_that_may_matter_are_named() {
         let usual = warnings(mesh(sample_path("v2-text.msh")).notes());
         let said = warnings(file.notes()).replace(&usual, "");
         assert!(said.contains(words) && said.is_empty() == words.is_empty(), "{section}: {said}");
+    }
+}
+
+#[test]
+fn periodic_nodes_get_a_note() {
+    for (links, is_periodic) in [("1\n2 1 2\n0", true), ("0", false)] {
+        let text = format!("{}$Periodic\n{links}\n$EndPeriodic\n", sample_text("v2-text.msh"));
+        let file = mesh(Scratch::new("a.msh", text));
+        assert_eq!(file.notes().contains(&Note::PeriodicNodes), is_periodic);
     }
 }
 

@@ -26,6 +26,7 @@ fn what_a_file_states_is_used_without_a_warning() {
     for (arguments, expected) in [
         ("imagej_inch.tif --phase 1 --axis z", 0.2181818),
         ("cm_and_um.tif --phase 1 --axis z", 0.2181818),
+        ("palettes --phase 0 --axis z", 0.25),
         ("decimals --phase 1 --axis z", 0.4),
         ("frame.nrrd --scheme p1 --sides periodic --axis x", 1.0),
         ("gz.mhd --phase 1 --axis z", 0.4129648),
@@ -46,7 +47,7 @@ fn what_a_file_states_is_used_without_a_warning() {
 fn what_is_not_used_or_is_ambiguous_is_named() {
     let folder = Folder::with_traps();
     for (arguments, expected, phrase) in [
-        ("palettes --phase 0 --axis z", 0.0, "no path"),
+        ("palettes --phase 255 --axis z", 0.0, "no path"),
         ("rgb_slice.npy --phase 255 --axis x", 0.75, "picture in colour"),
         ("conductivity_card.inp --axis x", 1.0, "--material file"),
         ("conductivity_card.inp --material default=2 --axis x", 2.0, "brick, wool"),

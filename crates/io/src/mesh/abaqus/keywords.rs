@@ -44,6 +44,7 @@ const LOADS: &str = "boundary cflux dflux dsflux film sfilm cfilm radiate sradia
 /// They have no bearing on steady conduction, or only through a keyword that is warned of.
 const HARMLESS: &str = "heading preprint restart physicalconstants unitsystem amplitude timepoints \
     step endstep static dynamic frequency buckle visco modaldynamic steadystatedynamics \
+    complexfrequency modaldamping basemotion integratedoutputsection clearance contactdamping \
     heattransfer coupledtemperature-displacement uncoupledtemperature-displacement noanalysis \
     controls solutiontechnique solvercontrols sectioncontrols bulkviscosity fixedmassscaling \
     variablemassscaling initialconditions temperature \
@@ -106,7 +107,7 @@ pub(super) fn check(deck: &Deck) -> Result<Vec<Note>> {
             constraints.push(format!("*{}", name.to_ascii_uppercase()));
         } else if has(LOADS, name) {
             loads.extend((name != "boundary" || !is_mechanical(block)).then_some(spelling));
-        } else if !has(HARMLESS, name) {
+        } else if !has(HARMLESS, name) && !name.is_empty() {
             unread.push(spelling);
         }
     }

@@ -1,5 +1,9 @@
 //! An `*ORIENTATION`: the axes in which a section's material is given.
 
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 use wirebasket_mesh::Point;
 
 use super::deck::{Block, Line};
@@ -19,6 +23,8 @@ pub(super) struct Orientation<'a> {
     /// The local axis about which it is turned further.
     pivot: usize,
     degrees: Degrees,
+    /// It serves for all later ones, since finding a line's number reads the file up to it.
+    first_fault: OnceCell<IoError>,
 }
 
 /// The points that Abaqus calls a, b and c.
@@ -34,15 +40,43 @@ enum Degrees {
     Distributed(Distribution),
 }
 
-impl<'a> Orientation<'a> {
-    /// The one that a section of this scope means by `name`.
-    pub fn read(model: &Model<'a>, scope: usize, name: &str, section: Line<'_>) -> Result<Self> {
-        let is_it = |(_, block): &(usize, Block<'_>)| {
-            block.get("name").is_some_and(|it| it.eq_ignore_ascii_case(name))
+/// All of a deck's, by their scopes and names. Each is read once, however many sections use it.
+pub(super) struct Orientations<'a> {
+    blocks: FxHashMap<(usize, String), Block<'a>>,
+    read: FxHashMap<(usize, String), Result<Rc<Orientation<'a>>>>,
+}
+
+impl<'a> Orientations<'a> {
+    pub fn new(model: &Model<'a>) -> Self {
+        let named = |(scope, block): (usize, Block<'a>)| {
+            Some(((scope, block.get("name")?.to_lowercase()), block))
         };
-        let found = blocks_named(model.scopes, "orientation").filter(is_it);
-        let (scope, block) = (found.max_by_key(|&(own, _)| (own == scope, own)))
+        let blocks = blocks_named(model.scopes, "orientation").filter_map(named).collect();
+        Self { blocks, read: FxHashMap::default() }
+    }
+
+    /// The one that a section of this scope means by `name`: its part's, or else the assembly's.
+    pub fn get(
+        &mut self,
+        model: &Model<'a>,
+        scope: usize,
+        name: &str,
+        section: Line<'_>,
+    ) -> Result<Rc<Orientation<'a>>> {
+        let read = || {
+            let keys = [scope, model.scopes.len() - 1].map(|scope| (scope, name.to_lowercase()));
+            let (&(scope, _), &block) = (keys
+                .iter()
+                .find_map(|key| self.blocks.get_key_value(key)))
             .ok_or_else(|| section.malformed(format!("the orientation {name:?} is not defined")))?;
+            Orientation::read(model, scope, name, block).map(Rc::new)
+        };
+        self.read.entry((scope, name.to_lowercase())).or_insert_with(read).clone()
+    }
+}
+
+impl<'a> Orientation<'a> {
+    fn read(model: &Model<'a>, scope: usize, name: &str, block: Block<'a>) -> Result<Self> {
         let system = block.choice("system", &SYSTEMS).filter(|&system| system != "user");
         let mut lines = block.data();
         let (Some(system), Some(first)) = (system, lines.next()) else {
@@ -68,7 +102,7 @@ impl<'a> Orientation<'a> {
                 };
             }
         }
-        Ok(Self { block, scope, system, points, pivot, degrees })
+        Ok(Self { block, scope, system, points, pivot, degrees, first_fault: OnceCell::new() })
     }
 
     /// The axes at the centre of the element with this index.
@@ -82,7 +116,9 @@ impl<'a> Orientation<'a> {
             Some(self.unturned(model, index, element)?.turned(self.pivot, degrees).snapped())
         };
         let cause = || format!("the orientation gives element {} no axes", element.number);
-        frame().ok_or_else(|| self.block.line().malformed(cause()))
+        frame().ok_or_else(|| {
+            self.first_fault.get_or_init(|| self.block.line().malformed(cause())).clone()
+        })
     }
 
     fn unturned(&self, model: &Model<'_>, index: usize, element: &Element) -> Option<Frame> {

@@ -1,9 +1,13 @@
 //! The conductivity and the axes that each `*SOLID SECTION` gives its elements.
 
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
 use super::deck::Block;
 use super::distribution::{self, Distribution};
 use super::model::{Model, blocks_named};
-use super::orientation::Orientation;
+use super::orientation::{Orientation, Orientations};
 use crate::cell_values::{CellValues, ValueTable, symmetric, unknown_array};
 use crate::error::{IoError, Result};
 use crate::frame::{Frame, Tensor};
@@ -15,7 +19,7 @@ pub(super) struct SolidSection<'a> {
     block: Block<'a>,
     elements: Vec<usize>,
     /// A fault in it matters only where α is not the same in all directions.
-    orientation: Option<Result<Orientation<'a>>>,
+    orientation: Option<Result<Rc<Orientation<'a>>>>,
 }
 
 /// What a `*CONDUCTIVITY` says, in the material's own axes.
@@ -26,13 +30,13 @@ enum Conductivity {
 
 impl<'a> SolidSection<'a> {
     pub fn all(model: &Model<'a>) -> Result<Vec<Self>> {
-        let mut sections = Vec::new();
+        let (mut sections, mut orientations) = (Vec::new(), Orientations::new(model));
         for (scope, block) in blocks_named(model.scopes, "solidsection") {
             if block.get("material").is_some() {
                 let mut elements =
                     model.element_labels.resolve(scope, block.required("elset")?, block.line())?;
                 elements.retain(|&index| model.elements[index].shape.is_solid());
-                let read = |name| Orientation::read(model, scope, name, block.line());
+                let read = |name| orientations.get(model, scope, name, block.line());
                 sections.push(Self {
                     block,
                     elements,
@@ -73,22 +77,22 @@ pub(super) fn materials(model: &Model<'_>, sections: &[SolidSection<'_>]) -> Opt
     let section_of = vec![u32::MAX; model.mesh.tetrahedron_count()];
     let mut all =
         FileMaterials { sections: vec![], section_of, materials: vec![], orientations: vec![] };
-    let cards = conductivity_cards(model);
+    let mut conductivities = FxHashMap::default();
+    for (name, card) in conductivity_cards(model) {
+        conductivities
+            .insert(name.to_lowercase(), (all.materials.len(), Conductivity::read(model, card)));
+        all.materials.push(Material { name: name.to_owned(), doubt: doubt_of(name, card) });
+    }
     for section in sections {
-        let name = section.material();
-        let card = cards.iter().rfind(|(material, _)| material.eq_ignore_ascii_case(name));
-        let conductivity = card.map(|&(name, card)| {
-            all.materials.push(Material { name: name.to_owned(), doubt: doubt_of(name, card) });
-            Conductivity::read(model, card)
-        });
+        let conductivity = conductivities.get(&section.material().to_lowercase());
         all.orientations.extend(section.block.get("orientation").map(str::to_owned));
         let first = all.sections.len();
         for &index in &section.elements {
             let frame = section.frame(model, index);
             let next = Section {
-                material: card.map(|_| all.materials.len() - 1),
+                material: conductivity.map(|&(material, _)| material),
                 orientation: frame.as_ref().map(|_| all.orientations.len() - 1),
-                alpha: conductivity.as_ref().map(|read| {
+                alpha: conductivity.map(|(_, read)| {
                     turned(read.as_ref().map_err(Clone::clone)?.at(model, index)?, frame)
                 }),
             };

@@ -135,9 +135,8 @@ impl Reader<'_> {
             }
             "periodic" => {
                 let mut links = self.source.cursor.rest().iter().take(4).filter(|&&byte| byte != 0);
-                let effect = "the sides that it pairs are not joined";
                 let is_empty = links.next().is_none_or(|&first| first == b'0');
-                (!is_empty).then(|| Note::ignored("the section $Periodic", effect))
+                (!is_empty).then_some(Note::PeriodicNodes)
             }
             // Ghost elements are also listed in their own parts.
             "comments"

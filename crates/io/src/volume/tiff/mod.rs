@@ -157,7 +157,7 @@ pub(super) fn open_folder(path: &Path, Slices { mut files, mut notes }: Slices) 
     if let Some(order) = order::of_files(&files, &description) {
         (files, tones) = (rearranged(&files, &order), rearranged(&tones, &order));
         notes.retain(|note| !note.is_warning());
-    } else if description.sources.iter().any(|source| source.first_plane > 0) {
+    } else if description.sources.windows(2).any(|pair| pair[0].file != pair[1].file) {
         let what = "OME's TiffData, which names other files than the folder has,";
         notes.push(Note::ignored(what, "the slices are stacked by their names"));
     }
