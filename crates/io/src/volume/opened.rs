@@ -27,7 +27,7 @@ pub struct Volume {
     /// The axes in which its tensors are stored, unless they are the array's.
     frame: Option<Box<Frame>>,
     blanking: Option<Box<Blanking>>,
-    size: Option<VoxelSize>,
+    size: Option<Box<VoxelSize>>,
     notes: Vec<Note>,
 }
 
@@ -69,7 +69,7 @@ impl Volume {
     }
 
     pub(super) fn with_geometry(mut self, geometry: &Geometry) -> Self {
-        self.size = geometry.voxel_size(self.layout.shape, &mut self.notes);
+        self.size = geometry.voxel_size(self.layout.shape, &mut self.notes).map(Box::new);
         if self.frame.is_none() && geometry.changes_tensors(self.components()) {
             self.notes.push(Note::Assumed(
                 "the file turns its axes, but does not say in which α is given: \

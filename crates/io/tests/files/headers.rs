@@ -172,7 +172,8 @@ fn a_pattern_may_lack_its_range_or_its_end() {
 #[test]
 fn a_description_of_many_lines_changes_nothing() {
     let description = "Offset = 0 0 0\nImageDescription = ImageJ=1.54\nunit=mm\nunit=cm\n\
-        two words\n\norientation: upright\noffset=3\nElementSpacing = 1 2 3\n";
+        two words\n\norientation: upright\noffset=3\nOffset = 2 mm\nElemental map\nElements: Fe\n\
+        ElementSpacing = 1 2 3\n";
     let file = header(description, &format!("{META}ElementDataFile = LOCAL\nabcd"));
     assert_eq!(volume(&file).spacing(), [1.0, 2.0, 3.0]);
     assert_eq!(warnings(volume(&file).notes()), "");

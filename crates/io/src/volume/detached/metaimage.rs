@@ -78,7 +78,10 @@ fn read_fields(lines: &mut Lines<'_>) -> Result<(Fields, Vec<Note>)> {
         }
         let Some((name, value)) = line.split_once('=').or_else(|| line.split_once(':')) else {
             let first_word = line.split_whitespace().next().unwrap_or_default();
-            if is_in_free_text && !first_word.starts_with("Element") {
+            if is_in_free_text
+                && !(first_word.starts_with("Element")
+                    && USED.split(' ').any(|it| it == first_word))
+            {
                 continue;
             }
             return Err(lines.unexpected("a line such as \"NDims = 3\"", &line));
@@ -86,9 +89,12 @@ fn read_fields(lines: &mut Lines<'_>) -> Result<(Fields, Vec<Note>)> {
         let (name, key) = (name.trim(), key_of(name));
         let among = |list: &'static str| list.split(' ').find(|it| it.eq_ignore_ascii_case(&key));
         match among(USED) {
-            Some(known) if is_in_free_text && is_prose(known, &line) => continue,
+            Some(known) if is_in_free_text && is_prose(known, &line, &fields) => continue,
             Some(_) => fields.insert(name, value, lines)?,
-            None if among(HARMLESS).is_none() && key.starts_with("element") => {
+            None if among(HARMLESS).is_none()
+                && key.starts_with("element")
+                && line.contains('=') =>
+            {
                 let what = format!("the unknown field {}", text::excerpt(name.as_bytes()));
                 notes.push(Note::ignored(what, "check its spelling"));
             }
@@ -104,10 +110,10 @@ fn read_fields(lines: &mut Lines<'_>) -> Result<(Fields, Vec<Note>)> {
 
 /// Whether a line that starts like this field is rather a part of a description. Some fields'
 /// names are plain words.
-fn is_prose(field: &str, line: &str) -> bool {
+fn is_prose(field: &str, line: &str, earlier: &Fields) -> bool {
     let is_plain_word = field[1..].chars().all(char::is_lowercase);
     let is_as_written = line.strip_prefix(field).is_some_and(|rest| rest.starts_with(" = "));
-    is_plain_word && !is_as_written
+    is_plain_word && (!is_as_written || earlier.get(field).is_some())
 }
 
 fn check_scale(fields: &Fields) -> Option<Note> {

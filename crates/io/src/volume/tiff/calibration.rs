@@ -22,7 +22,10 @@ pub(super) struct Calibration {
 impl Calibration {
     pub fn geometry(self, page: &Page, notes: &mut Vec<Note>) -> Geometry {
         // ImageJ takes over a printer's resolution as a calibration, and leaves the distance at 1.
-        let is_for_print = matches!(self.units[0].as_deref(), Some("inch" | "cm"))
+        let is_for_print = self.units[0]
+            .as_deref()
+            .and_then(metres_in)
+            .is_some_and(|unit| ["inch", "cm"].map(metres_in).contains(&Some(unit)))
             && page.resolution[0] >= COARSEST_PRINT;
         let implied = (self.omits_one && !is_for_print).then_some(1.0);
         let distance = self.distance.or(implied);
