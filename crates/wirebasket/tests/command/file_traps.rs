@@ -82,13 +82,11 @@ fn a_size_that_is_given_ends_all_doubt_of_the_files() {
 
 #[test]
 fn blanked_points_are_outside_the_sample() {
-    let folder = Folder::with_traps();
-    // The file holds a cylinder along z.
-    let run = folder.run("conductivity traps/blanked.vti --phase 0 --axis z --json").exits_with(0);
-    assert_near(&run.json()["axes"]["z"]["porosity"], 1.0, 1e-12);
-    run.says(&["656 voxels", "outside the sample"]);
-    let run = folder.run("conductivity traps/blanked.vti --phase 0 --axis x --json").exits_with(0);
-    assert!(run.json()["axes"]["x"]["conductivity"].as_f64().unwrap() < 0.9);
+    // VTK resampled a ball, which does not reach the ends of its box.
+    let line = "conductivity traps/blanked.vti --phase 0 --axis x --json";
+    let run = Folder::with_traps().run(line).exits_with(0);
+    let figures = &run.says(&["656 voxels", "outside the sample"]).json()["axes"]["x"];
+    assert_eq!((&figures["conductivity"], &figures["porosity"]), (&0.0.into(), &1.0.into()));
 }
 
 #[test]

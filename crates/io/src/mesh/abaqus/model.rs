@@ -103,7 +103,7 @@ impl<'a> Model<'a> {
             *counts.entry((type_name.to_uppercase(), effect)).or_default() += elements.len();
         }
         let note = |((name, effect), count)| {
-            Note::Ignored(format!("{count} elements of type {name:?} {effect}"))
+            Note::Ignored(format!("elements of type {name:?} {effect} ({count} in all)"))
         };
         let sets = [&self.element_labels, &self.node_labels].map(Labels::note_on_incomplete_sets);
         counts.into_iter().map(note).chain(sets.into_iter().flatten()).collect()
