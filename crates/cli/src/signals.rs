@@ -1,7 +1,7 @@
 //! Ends the process cleanly on a signal.
 //!
-//! METIS takes SIGTERM for an error of its own, and jumps out of its handler into a stack that may
-//! be another thread's. So no thread may run a handler: all block the signals, and one waits.
+//! Removing unfinished files takes a lock, which a handler may not do. So all threads block the
+//! signals, and one waits for them.
 #![allow(unsafe_code)]
 
 use std::ffi::c_int;
