@@ -5,7 +5,10 @@ use std::path::{Path, PathBuf};
 
 use crate::Error;
 
-/// Fails if `bytes` more would exceed the machine's free memory and swap, the limit of a control
+/// A little less than a solve takes on top of its assembled system.
+pub(crate) const LEAST_BYTES_PER_UNKNOWN: usize = 120;
+
+/// Fails if `bytes` more would exceed the machine's free memory and swap, what is left in a control
 /// group that the process is in, or its address space. Every MPI rank on the machine is taken to
 /// need as much. Outside Linux it never fails.
 pub fn check_memory(bytes: usize) -> Result<(), Error> {
@@ -45,16 +48,13 @@ fn limits(root: &Path, ranks: usize) -> Vec<Limit> {
         );
     }
     for group in control_groups(root) {
-        let most = ["memory.max", "memory.limit_in_bytes"]
-            .into_iter()
-            .find_map(|name| number_after(&text_of(group.folder.join(name)), ""));
-        let Some(most) = most else { continue };
+        let Some(most) = group.number(["memory.max", "memory.limit_in_bytes"]) else { continue };
         // A scheduler may give each rank a group of its own, below that of the job.
         let members =
             group.is_own.then(|| text_of(group.folder.join("cgroup.procs")).lines().count());
         let ranks = members.filter(|&count| count > 0).map_or(ranks, |count| count.min(ranks));
-        limits
-            .push(Limit { room: most.saturating_sub(ranks * kilobytes(&status, "VmRSS:")), ranks });
+        let used = group.used().unwrap_or(ranks * kilobytes(&status, "VmRSS:"));
+        limits.push(Limit { room: most.saturating_sub(used), ranks });
     }
     limits
 }
@@ -63,6 +63,26 @@ struct ControlGroup {
     folder: PathBuf,
     /// Whether the process is in this very group, rather than in one below it.
     is_own: bool,
+}
+
+impl ControlGroup {
+    /// The number in a file that has these names in the two versions of the interface.
+    fn number(&self, names: [&str; 2]) -> Option<usize> {
+        names.into_iter().find_map(|name| number_after(&text_of(self.folder.join(name)), ""))
+    }
+
+    /// What all its processes hold, without the caches that the kernel drops when memory is short.
+    fn used(&self) -> Option<usize> {
+        let charged = self.number(["memory.current", "memory.usage_in_bytes"])?;
+        let statistics = text_of(self.folder.join("memory.stat"));
+        // In version 1, only the totals include the groups below.
+        let cache = |name| {
+            let count = |prefix| number_after(&statistics, &format!("{prefix}{name} "));
+            count("total_").or_else(|| count(""))
+        };
+        let caches = ["active_file", "inactive_file", "slab_reclaimable"].map(cache);
+        Some(charged.saturating_sub(caches.into_iter().flatten().sum()))
+    }
 }
 
 /// The process's groups for memory, in both versions of the interface, and all above them.
@@ -140,6 +160,30 @@ mod tests {
             ("cg/memory/job/memory.limit_in_bytes", "104096\n"),
         ]);
         assert_eq!(limits, [Limit { room: 100_000, ranks: 4 }]);
+    }
+
+    #[test]
+    fn other_processes_in_a_group_count_against_its_limit_but_caches_do_not() {
+        let version_2 = limits_with(&[
+            ("proc/self/cgroup", "0::/"),
+            ("proc/self/mountinfo", "30 23 0:26 / /cg rw - cgroup2 cgroup2 rw"),
+            ("cg/memory.max", "100000\n"),
+            ("cg/memory.current", "95000\n"),
+            (
+                "cg/memory.stat",
+                "shmem 7\ninactive_file 20000\nactive_file 4000\nslab_reclaimable 1000",
+            ),
+        ]);
+        let version_1 = limits_with(&[
+            ("proc/self/cgroup", "4:memory:/"),
+            ("proc/self/mountinfo", "36 32 0:33 / /cg rw - cgroup cgroup rw,memory"),
+            ("cg/memory.limit_in_bytes", "100000\n"),
+            ("cg/memory.usage_in_bytes", "95000\n"),
+            ("cg/memory.stat", "active_file 7\ntotal_inactive_file 20000\ntotal_active_file 5000"),
+        ]);
+        for limits in [version_1, version_2] {
+            assert_eq!(limits, [Limit { room: 30_000, ranks: 4 }]);
+        }
     }
 
     #[test]

@@ -17,10 +17,10 @@ use crate::{
     check_memory,
 };
 
-/// About the least memory that a solve takes, for refusing early: for each point, conducting or
-/// not, and for each unknown.
+/// About the memory that assembly takes, for refusing early: for each point, and for each that
+/// conducts. How many of those become unknowns is known only afterwards.
 const BYTES_PER_POINT: usize = 6;
-const BYTES_PER_UNKNOWN: usize = 190;
+const BYTES_PER_CONDUCTOR: usize = 70;
 
 pub(crate) struct Lattice {
     part: Arc<GridPart>,
@@ -32,7 +32,7 @@ impl Lattice {
     pub(crate) fn new(part: GridPart, is_diagonal: bool, comm: &Comm) -> Result<Self, Error> {
         let cells = (0..part.cells.len()).into_par_iter().map(ElementId::new);
         let conducting = cells.filter(|&cell| part.alpha.conducts(cell)).count();
-        check_memory(BYTES_PER_POINT * part.cells.len() + BYTES_PER_UNKNOWN * conducting)?;
+        check_memory(BYTES_PER_POINT * part.cells.len() + BYTES_PER_CONDUCTOR * conducting)?;
         Ok(Self {
             placement: part.layout.placement(comm, &part.cells),
             part: Arc::new(part),

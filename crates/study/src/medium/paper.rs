@@ -13,7 +13,7 @@ use crate::materials::Materials;
 use crate::session::Session;
 
 /// A little less than any solve takes, so that only a hopeless size is refused before it starts.
-const LEAST_BYTES_PER_CELL: usize = 250;
+const LEAST_BYTES_PER_CELL: usize = 190;
 
 #[derive(Clone, Copy)]
 pub struct Paper {
