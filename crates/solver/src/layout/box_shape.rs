@@ -4,8 +4,13 @@ use std::array::from_fn;
 
 use crate::{ElementId, Problem, VoxelGrid};
 
-/// α is looked at in every so many cells. A prime avoids the grid's own periods.
-const SAMPLE_STEP: usize = 101;
+/// α is looked at in every so many cells. A prime avoids the material's periods. It must not divide
+/// a layer, or the sample would lie in a few planes.
+fn sample_step(cells_in_a_layer: usize) -> usize {
+    // Their product is more than a layer can hold.
+    const PRIMES: [usize; 5] = [101, 103, 107, 109, 113];
+    PRIMES.into_iter().find(|&prime| !cells_in_a_layer.is_multiple_of(prime)).unwrap_or(PRIMES[0])
+}
 
 /// What a sample of the cells shows. It does not depend on the ranks.
 pub(super) struct Sample {
@@ -20,10 +25,10 @@ impl Sample {
     pub(super) fn of(problem: &Problem<'_>, grid: VoxelGrid) -> Self {
         const UNITS: f64 = 1024.0;
         let (cells, alpha) = (problem.known_cells, &problem.known_alpha);
-        let first = cells.start()[2] * grid.cells().layer(0).len();
-        let sampled = (first.next_multiple_of(SAMPLE_STEP) - first..cells.len())
-            .step_by(SAMPLE_STEP)
-            .map(ElementId::new);
+        let layer = grid.cells().layer(0).len();
+        let (first, step) = (cells.start()[2] * layer, sample_step(layer));
+        let sampled =
+            (first.next_multiple_of(step) - first..cells.len()).step_by(step).map(ElementId::new);
         let mut sums = [0.0; 4];
         for cell in sampled.filter(|&cell| alpha.conducts(cell)) {
             (1..3).for_each(|axis| {
@@ -38,7 +43,7 @@ impl Sample {
             anisotropy.sqrt() * grid.spacing()[0] / grid.spacing()[axis]
         });
         let conducting = (sums[3] / UNITS).max(1.0);
-        Self { stretch, fill: conducting / grid.cells().len().div_ceil(SAMPLE_STEP) as f64 }
+        Self { stretch, fill: conducting / grid.cells().len().div_ceil(step) as f64 }
     }
 
     /// About the share of the cells that conduct. It is above zero.
@@ -86,6 +91,22 @@ pub(super) fn factors(count: usize, cells: [usize; 3]) -> Option<[usize; 3]> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_sample_sees_half_of_a_half_filled_grid_of_any_width() {
+        for shape in [[100, 40, 40], [101, 40, 40], [202, 30, 30], [101, 103, 10], [100, 101, 10]] {
+            let grid = VoxelGrid::new(shape, [1.0; 3]).unwrap();
+            let [width, depth, _] = shape.map(|cells| cells as f64);
+            let alpha = |[x, y, _]: [f64; 3]| f64::from((x < width / 2.0) == (y < depth / 2.0));
+            let wall = |[x, ..]: [f64; 3]| f64::from(x < width / 2.0);
+            for problem in
+                [Problem::on(grid).coefficient(alpha), Problem::on(grid).coefficient(wall)]
+            {
+                let fill = Sample::of(&problem.build().unwrap(), grid).fill();
+                assert!((0.45..0.55).contains(&fill), "{shape:?}: {fill}");
+            }
+        }
+    }
 
     #[test]
     fn a_count_becomes_boxes_unless_they_would_be_slivers() {
