@@ -3,6 +3,7 @@
 import doctest
 import glob
 import importlib.machinery
+import json
 import re
 import sys
 from pathlib import Path
@@ -71,6 +72,20 @@ def test_the_readme_goes_from_an_image_to_its_tortuosity(python, tmp_path, rock)
 def test_the_readmes_first_lines_need_no_file_and_print_what_they_say(python):
     lines = example("README.md", "From Python")
     assert python("-c", lines).strip() == lines.rsplit("# ", 1)[1].strip()
+
+
+def test_the_packages_description_runs_and_has_no_link_that_an_index_would_break(python):
+    page = re.search(r'^readme = "(.*)"', (ROOT / "pyproject.toml").read_text(), re.MULTILINE)[1]
+    text = (ROOT / page).read_text(encoding="utf-8")
+    assert not re.findall(r"(?:\]\(|^\[.*\]: +)(?!https://)", text, re.MULTILINE)
+    assert python("-c", example(page, "Wirebasket")).split() == re.findall(r"\)  # (.*)", text)
+
+
+def test_the_package_ships_the_notices_of_what_it_links():
+    shipped = re.search(r"^license-files = (.*)", (ROOT / "pyproject.toml").read_text(), re.M)[1]
+    text = "".join((ROOT / name).read_text(encoding="utf-8") for name in json.loads(shipped))
+    for holder in ("Regents of the University of Minnesota", "Meta Platforms", "PyO3"):
+        assert holder in text
 
 
 def test_the_newcomers_commands_print_what_the_page_shows(python, tmp_path):

@@ -1,12 +1,12 @@
-//! Formatting, clippy, rustdoc, ruff and mypy, with warnings denied.
+//! Formatting, clippy, rustdoc, C, ruff and mypy, with warnings denied, and the licence notices.
 
 use anyhow::Result;
 
-use crate::install;
 use crate::requirements::{MPI_LIBRARY, SOLVER};
-use crate::shell::Execute;
+use crate::shell::{Execute, command};
 use crate::virtual_environment::VirtualEnvironment;
 use crate::workspace::Workspace;
+use crate::{install, notices};
 
 /// Fixed versions, since others may format or judge differently. mypy reads the last two's types.
 const PYTHON_TOOLS: [&str; 4] =
@@ -17,7 +17,12 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     install::rust_component("clippy", "clippy")?;
     install::system_packages(&[SOLVER, MPI_LIBRARY])?;
 
+    notices::check(workspace)?;
     check_python(workspace)?;
+    // Not in the build, where a newer compiler's warning would stop a user.
+    command("cc -std=c99 -Wall -Wextra -Werror -fsyntax-only crates/graph/runtime/runtime.c")
+        .current_dir(&workspace.root)
+        .run()?;
     workspace.cargo("fmt --all --check").run()?;
     workspace.cargo("fmt --check --manifest-path fuzz/Cargo.toml").run()?;
     for features in ["", "--features wirebasket/mpi"] {

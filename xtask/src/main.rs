@@ -4,15 +4,18 @@
 //! a bare machine and can install what the rest needs.
 
 mod bench;
+mod cross_check;
 mod field;
 mod install;
 mod install_check;
 mod lint;
+mod notices;
 mod python;
 mod requirements;
 mod shell;
 mod smoke;
 mod test;
+mod toolchain;
 mod virtual_environment;
 mod workspace;
 
@@ -37,8 +40,12 @@ enum Task {
     },
     /// Run every test, with MPI and pytest; those on the public data sets too if WIREBASKET_DATA is set
     Test,
-    /// Check formatting, clippy, rustdoc, ruff and mypy
+    /// Check formatting, clippy, rustdoc, C, ruff, mypy and the licence notices
     Lint,
+    /// Check the licences of all that the Python package links, and write their notices
+    Notices,
+    /// Type-check the Python package for macOS and Windows, and run numerical tests on emulated Arm
+    CrossCheck,
     /// Install the command and the Python package outside the checkout, in every way, and run them
     InstallCheck {
         /// Check only this one
@@ -75,6 +82,8 @@ fn run(task: Task) -> Result<()> {
         }
         Task::Test => test::run(&workspace),
         Task::Lint => lint::run(&workspace),
+        Task::Notices => notices::write(&workspace),
+        Task::CrossCheck => cross_check::run(&workspace),
         Task::InstallCheck { product } => {
             if product != Some(Product::Python) {
                 install_check::run(&workspace)?;

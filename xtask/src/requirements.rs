@@ -82,6 +82,25 @@ pub const VENV: &[Requirement] = &[Requirement {
     is_met: || python().args(["-c", "import venv, ensurepip"]).works(),
 }];
 
+/// To build for Linux on Arm, and to run the result.
+pub const ARM_EMULATION: &[Requirement] = &[
+    Requirement {
+        name: "GCC for Linux on Arm",
+        debian_package: "gcc-aarch64-linux-gnu",
+        is_met: || command("aarch64-linux-gnu-gcc --version").works(),
+    },
+    Requirement {
+        name: "the C library for Linux on Arm, with its headers",
+        debian_package: "libc6-dev-arm64-cross",
+        is_met: || command("aarch64-linux-gnu-gcc -E -include stdio.h -x c -").works(),
+    },
+    Requirement {
+        name: "qemu-aarch64",
+        debian_package: "qemu-user",
+        is_met: || command("qemu-aarch64 --version").works(),
+    },
+];
+
 /// To stop a hopeless run.
 pub const TIMEOUT: &[Requirement] = &[Requirement {
     name: "GNU timeout",

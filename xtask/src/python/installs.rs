@@ -12,7 +12,7 @@ use crate::requirements::{PACKAGING, PEERS, SYSTEM_LIBRARIES};
 use crate::shell::{Execute, command};
 use crate::virtual_environment::VirtualEnvironment;
 use crate::workspace::Workspace;
-use crate::{install, smoke};
+use crate::{install, notices, smoke};
 
 /// Too large for every test run.
 const RECIPE_PACKAGES: [&str; 2] = ["openpnm", "porespy"];
@@ -22,6 +22,7 @@ import numpy, tifffile
 image = numpy.full((24, 20, 16), 85, 'u1')
 image[:, :5, :7] = 0
 tifffile.imwrite('electrode.tiff', image)";
+const PRINT_FILES: &str = "import importlib.metadata as it; print(it.files('wirebasket'))";
 const PRINT_EXTENSION: &str = "import wirebasket._wirebasket as it; print(it.__file__, end='')";
 
 pub fn check_installs(workspace: &Workspace) -> Result<()> {
@@ -67,6 +68,8 @@ impl Outside<'_> {
         let is_one = printed.trim().parse().is_ok_and(|value: f64| (value - 1.0).abs() < 1e-6);
         ensure!(is_one, "the README's last lines print {printed} for a straight pore");
         check_links(Path::new(&run(PRINT_EXTENSION)?))?;
+        let has_notices = run(PRINT_FILES)?.contains(notices::FILE);
+        ensure!(has_notices, "{name} is installed without {}", notices::FILE);
         eprintln!("ok: {name} runs the README's lines, and links neither ARPACK nor OpenBLAS");
         smoke::check(&environment.program("wirebasket"))
     }
