@@ -205,3 +205,10 @@ def test_the_public_matrices_give_their_reference_values(data):
     for name, words in [("unit_square", "balance"), ("recirculation", r"not symmetric: entry \(")]:
         with pytest.raises(ValueError, match=words):
             x_dot_b(name)
+
+
+def test_a_solver_prints_its_levels():
+    solver = wb.MatrixSolver(neumann() + diagonal(END))
+    heading, *rows, complexity = str(solver).splitlines()
+    assert heading.split()[:2] == ["level", "unknowns"] and "operator complexity" in complexity
+    assert [int(row.split()[1]) for row in rows] == solver.levels

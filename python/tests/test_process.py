@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sysconfig
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -80,6 +81,57 @@ with multiprocessing.get_context("fork").Pool(2) as pool:
     assert pool.map_async(work, range(2)).get(timeout=300) == [work(0)] * 2
 """
     python("-c", program)
+
+
+# Most of this set-up is METIS's order for a direct solve.
+IN_METIS = """
+import os, signal, time, numpy as np, scipy.sparse, wirebasket as wb
+from concurrent.futures import ThreadPoolExecutor
+line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], shape=(300, 300))
+A = scipy.sparse.kronsum(line, line)
+set_up = ThreadPoolExecutor(1).submit(wb.MatrixSolver, A, subdomains=1)
+"""
+
+
+@ON_UNIX
+def test_a_handler_hears_every_sigterm_during_and_after_metis(python):
+    program = """
+heard = []
+signal.signal(signal.SIGTERM, lambda *_: heard.append(1))
+def terminate():
+    heard.clear()
+    os.kill(os.getpid(), signal.SIGTERM)
+    while not heard:
+        time.sleep(0.001)
+while not set_up.done():
+    terminate()
+    time.sleep(0.005)
+terminate(), terminate()
+assert set_up.result().attempt(np.ones(300**2)).converged
+"""
+    python("-c", IN_METIS + program)
+
+
+@ON_UNIX
+def test_a_child_that_is_forked_during_metis_can_use_metis(python):
+    program = """
+def work():
+    signal.alarm(120)
+    chain = scipy.sparse.diags([-1.0, 3.0, -1.0], [-1, 0, 1], shape=(13_000, 13_000))
+    return wb.MatrixSolver(chain, subdomains=1).attempt(np.ones(13_000)).converged
+while not set_up.done():
+    child = os.fork()
+    if child == 0:
+        os._exit(0 if work() else 1)
+    assert os.waitpid(child, 0)[1] == 0
+assert set_up.result().shape == (300**2, 300**2)
+"""
+    python("-c", IN_METIS + program)
+
+
+@pytest.mark.skipif(not sysconfig.get_config_var("Py_GIL_DISABLED"), reason="always has the GIL")
+def test_a_free_threaded_interpreter_turns_its_gil_on(python):
+    python("-c", "import sys, wirebasket._wirebasket; assert sys._is_gil_enabled()")
 
 
 def test_an_image_that_cannot_fit_is_a_memory_error():

@@ -1,4 +1,6 @@
+import gzip
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -46,6 +48,28 @@ def test_it_can_be_pickled(result):
     copy = pickle.loads(pickle.dumps(result))
     assert copy.tortuosity == result.tortuosity and repr(copy) == repr(result)
     assert np.array_equal(copy.flux, result.flux, equal_nan=True)
+
+
+def test_what_version_0_1_0_pickled_loads_whole():
+    """It solved two layers with α = 1 and 3, in 4 × 2 × 2 voxels."""
+    stored = Path(__file__).with_name("results-0.1.0.pickle.gz").read_bytes()
+    old = pickle.loads(gzip.decompress(stored))
+    layers = old["image"].voxels
+    new = {
+        "conductivity": wb.conductivity(layers),
+        "tensor": wb.conductivity_tensor(layers),
+        "solution": wb.solve(layers, dirichlet={"zmin": 4, "zmax": 0}),
+        "matrix": wb.MatrixSolver(np.diag([2.0, 4.0])).attempt([1, 1]),
+    }
+    for kind, result in new.items():
+        assert [
+            name for name in dir(result) if name[0] != "_" and not hasattr(old[kind], name)
+        ] == []
+    for kind in ("conductivity", "solution"):
+        assert old[kind].u == pytest.approx(new[kind].u) and old[kind].notes == ()
+        assert "Iterations" in repr(old[kind]) and "svg" in old[kind]._repr_html_()
+    assert old["tensor"].tensor == pytest.approx(np.diag([1.5, 2, 2]), abs=1e-9)
+    assert wb.conductivity(old["image"]).conductivity == pytest.approx(1.5)
 
 
 def test_not_converging_raises_with_the_result_so_far(rock):

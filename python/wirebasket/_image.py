@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import dataclasses
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
+
+if TYPE_CHECKING:
+    from ._wirebasket import Remark
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -26,6 +29,7 @@ class Image:
     path: Path | None = None
     outside: float | None = None
     """The label of the voxels that the file marks as invalid. A solve leaves them out."""
+    _remarks: tuple[Remark, ...] = dataclasses.field(default=(), repr=False, kw_only=True)
 
     @property
     def shape(self) -> tuple[int, ...]:

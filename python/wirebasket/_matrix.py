@@ -84,6 +84,10 @@ class MatrixSolver:
         """The number of unknowns on each level of the preconditioner, the finest first."""
         return self._native.levels
 
+    def __str__(self) -> str:
+        """A table of the levels, with their operator and cycle complexity."""
+        return str(self._native)
+
     def solve(
         self,
         b: Matrix,

@@ -47,11 +47,29 @@ def read(
     >>> wb.read(folder / "rock.npy").shape
     (2, 3, 4)
     """
-    contents = _wirebasket.read(
-        Path(path), _raw_shape(shape), _raw_type(dtype), regions, alpha_array, Watcher()
-    )
+    path, raw_shape, raw_type = Path(path), _raw_shape(shape), _raw_type(dtype)
+    contents = _wirebasket.read(path, raw_shape, raw_type, regions, alpha_array, [], Watcher())
+    return _wrapped(contents, path)
+
+
+def read_for_solve(path: Path, given: list[str]) -> Mesh | Image:
+    """It does not warn of what the `given` keywords settle."""
+    return _wrapped(_wirebasket.read(path, None, None, None, None, given, Watcher()), path)
+
+
+def remarks_on(sample: object, given: list[str]) -> list[_wirebasket.Remark]:
+    """What its reader had to say, and the `given` keywords do not settle."""
+    remarks: Sequence[_wirebasket.Remark] = ()
+    if isinstance(sample, Mesh):
+        remarks = sample._native.remarks
+    elif isinstance(sample, Image):
+        remarks = sample._remarks
+    return [remark for remark in remarks if set(given).isdisjoint(remark["void_with"])]
+
+
+def _wrapped(contents: _wirebasket.Mesh | _wirebasket.Image, path: Path) -> Mesh | Image:
     if isinstance(contents, _wirebasket.Mesh):
-        return Mesh._of(contents, Path(path).absolute())
+        return Mesh._of(contents, path.absolute())
     voxels = contents["voxels"].reshape(*contents["shape"][::-1], -1)
     if voxels.shape[-1] == 1:
         voxels = voxels[..., 0]
@@ -60,6 +78,7 @@ def read(
     stated, blanked = contents["stated_spacing"], contents["blanked_label"]
     return Image(
         voxels,
+        _remarks=tuple(contents["remarks"]),
         spacing=tuple(contents["spacing"][::-1]),
         stated_spacing=tuple(stated[::-1]) if stated else None,
         path=Path(path).absolute(),

@@ -19,7 +19,22 @@ from ._options import Settings
 from ._watcher import Watcher
 
 
-class Result:
+class Summarised:
+    """It prints as its figures, and then its notes."""
+
+    notes: tuple[str, ...] = ()
+    """What the reader and the solver had to say, including their warnings."""
+
+    def _summarise(self, figures: str, remarks: list[_wirebasket.Remark]) -> None:
+        self.notes = tuple(remark["text"] for remark in remarks)
+        lines = [f"{'warning' if it['is_warning'] else 'note'}: {it['text']}" for it in remarks]
+        self._summary = "\n".join([figures.rstrip(), *lines])
+
+    def __repr__(self) -> str:
+        return self._summary
+
+
+class Result(Summarised):
     """One solve. Its fields and its report are made when they are first asked for.
 
     It can be pickled, as `multiprocessing` does. The copy has everything but `save`.
@@ -28,7 +43,7 @@ class Result:
     def __init__(self, outcome: _wirebasket.Outcome, frame: Frame, threads: int | None) -> None:
         self._outcome: _wirebasket.Outcome | None = outcome
         self._frame, self._settings = frame, Settings(threads=threads)
-        self._summary = outcome.summary().rstrip()
+        self._summarise(outcome.summary(), outcome.remarks())
         self.figures: dict[str, Any] = json.loads(outcome.figures())
         """All that the command's `--json` prints, under the same keys."""
         self.converged: bool = outcome.converged()
@@ -83,9 +98,6 @@ class Result:
         made = {"u": self.u, "flux": self.flux, "report": self.report}
         return {**vars(self), **made, "_outcome": None}
 
-    def __repr__(self) -> str:
-        return self._summary
-
     def _repr_html_(self) -> str:
         # In a frame, so that the page's styles and the notebook's leave each other alone.
         style = "width: 100%; height: 40em; border: 0"
@@ -132,13 +144,13 @@ class Conductivity(Result):
             self.bounds = figures["lower_bound"], figures["upper_bound"]
 
 
-class ConductivityTensor:
+class ConductivityTensor(Summarised):
     """What `conductivity_tensor` gives. All is in the order of the array's axes."""
 
     def __init__(
         self, native: _wirebasket.TensorOutcome, frame: Frame, threads: int | None
     ) -> None:
-        self._summary = native["summary"].rstrip()
+        self._summarise(native["summary"], native["outcomes"][0].remarks())
         self.figures: dict[str, Any] = json.loads(native["figures"])
         """All that the command's `--json` prints, under the same keys and in the order x, y, z."""
         self.converged: bool = native["converged"]
@@ -157,9 +169,6 @@ class ConductivityTensor:
         path = Path(path)
         for name, solution in zip(self._names, self.solutions, strict=True):
             solution.save(path.with_stem(f"{path.stem}_{name}"))
-
-    def __repr__(self) -> str:
-        return self._summary
 
     def _repr_html_(self) -> str:
         reports = "".join(

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
 
 from numpy.typing import ArrayLike
@@ -11,7 +13,9 @@ from . import _arrays, _loads, _wirebasket
 from ._exceptions import NotConverged
 from ._loads import Loads, Term
 from ._medium import Medium, MediumKeywords, Sample, StudyKeywords, mapping, medium_of
+from ._mesh import Mesh, MeshioMesh
 from ._options import Settings
+from ._read import read_for_solve, remarks_on
 from ._results import Conductivity, ConductivityTensor, Solution
 from ._watcher import Watcher
 
@@ -177,13 +181,23 @@ class Request(NamedTuple):
     medium: Medium
     settings: Settings
     watcher: Watcher
+    remarks: list[_wirebasket.Remark]
 
     @classmethod
     def of(cls, sample: Sample, keywords: Mapping[str, Any]) -> Request:
         of_the_medium = MediumKeywords.__annotations__
         options = {name: it for name, it in keywords.items() if name not in of_the_medium}
         settings = Settings().changed(options)
-        return cls(medium_of(sample, keywords), settings, Watcher(settings))
+        # spacing="file" takes the file's word, so what is said about that still holds.
+        given = [name for name, it in keywords.items() if it is not None]
+        if isinstance(keywords.get("spacing"), str):
+            given.remove("spacing")
+        if isinstance(sample, str | os.PathLike):
+            sample = read_for_solve(Path(sample), given)
+        elif isinstance(sample, MeshioMesh):
+            sample = Mesh.from_meshio(sample)
+        medium = medium_of(sample, keywords)
+        return cls(medium, settings, Watcher(settings), remarks_on(sample, given))
 
     def checked(self, result: Answer) -> Answer:
         if not result.converged:

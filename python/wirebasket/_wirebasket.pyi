@@ -10,6 +10,11 @@ from numpy.typing import NDArray
 VERSION: str
 MOST_THREADS: int
 
+class Remark(TypedDict):
+    text: str
+    is_warning: bool
+    void_with: list[str]
+
 class Solved(TypedDict):
     x: NDArray[np.float64]
     iterations: int
@@ -40,6 +45,7 @@ class MatrixSolver:
     ) -> NDArray[np.float64]: ...
 
 class Mesh:
+    remarks: list[Remark]
     def points(self) -> NDArray[np.float64]: ...
     def tetrahedra(self) -> NDArray[np.int64]: ...
     def tetrahedron_count(self) -> int: ...
@@ -48,6 +54,7 @@ class Mesh:
 
 class Image(TypedDict):
     voxels: NDArray[Any]
+    remarks: list[Remark]
     shape: list[int]
     spacing: list[float]
     stated_spacing: list[float] | None
@@ -58,6 +65,7 @@ class Outcome:
     def figures(self) -> str: ...
     def converged(self) -> bool: ...
     def summary(self) -> str: ...
+    def remarks(self) -> list[Remark]: ...
     def shape_of_u(self) -> list[int] | None: ...
     def u(self, watcher: object) -> NDArray[np.float64]: ...
     def flux(self, watcher: object) -> NDArray[np.float64]: ...
@@ -85,6 +93,7 @@ def read(
     dtype: str | None,
     regions: str | None,
     alpha_array: str | None,
+    given: list[str],
     watcher: object,
 ) -> Mesh | Image: ...
 def solve(request: object, scheme: str | None, loads: object) -> Outcome: ...

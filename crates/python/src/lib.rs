@@ -14,10 +14,12 @@ mod options;
 mod outcome;
 mod pool;
 mod read;
+mod remark;
 mod study;
 mod wording;
 
-#[pyo3::pymodule]
+// `pool` is safe after `fork` only under the interpreter's lock.
+#[pyo3::pymodule(gil_used = true)]
 mod _wirebasket {
     use std::ffi::OsString;
 

@@ -99,4 +99,8 @@ impl MatrixSolver {
     fn levels(&self) -> Vec<usize> {
         self.0.levels()
     }
+
+    fn __str__(&self) -> String {
+        self.0.hierarchy().to_string()
+    }
 }

@@ -60,7 +60,7 @@ impl Cells<'_> {
     fn sample(&self) -> PyResult<Sample> {
         Ok(match self {
             Self::Mesh(mesh) => {
-                let Mesh { mesh, alpha, materials } = mesh.get();
+                let Mesh { mesh, alpha, materials, .. } = mesh.get();
                 let sample = match materials {
                     Some(stated) => Sample::mesh_with_materials(mesh.clone(), stated.clone()),
                     None => Sample::mesh(Arc::clone(mesh)),

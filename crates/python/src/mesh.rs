@@ -4,16 +4,19 @@ use std::sync::Arc;
 
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use wirebasket_io::{CellBlock, FileMaterials, MeshArrays, MeshFile, Note};
+use wirebasket_io::{CellBlock, FileMaterials, MeshArrays, MeshFile};
 use wirebasket_solver::{CellField, TetMesh};
 use wirebasket_study::Session;
 
 use crate::arrays::copy;
 use crate::failure::Failure;
 use crate::job::Watcher;
+use crate::remark::Remark;
 
 #[pyclass(frozen, module = "wirebasket._wirebasket")]
 pub struct Mesh {
+    #[pyo3(get)]
+    remarks: Vec<Remark>,
     pub mesh: Arc<TetMesh>,
     /// α for each tetrahedron, if the mesh came with it.
     pub alpha: Option<CellField>,
@@ -24,20 +27,16 @@ pub struct Mesh {
 type Label = (i64, Option<String>);
 
 impl Mesh {
-    pub fn of_file(file: MeshFile, session: &Session) -> Self {
-        warn_of(file.notes(), session);
+    pub fn of_file(file: MeshFile, given: &[String], session: &Session) -> Self {
+        let remarks = Remark::announce(file.notes(), given, session);
         let materials = file.materials().cloned().map(Arc::new);
         let (mesh, values) = file.into_parts();
         let alpha = values.and_then(|values| {
             let components = values.components();
             CellField::from_flat(values.into_values(), components)
         });
-        Self { mesh: Arc::new(mesh), alpha, materials }
+        Self { remarks, mesh: Arc::new(mesh), alpha, materials }
     }
-}
-
-pub fn warn_of(notes: &[Note], session: &Session) {
-    notes.iter().filter(|note| note.is_warning()).for_each(|note| session.warn(note.to_string()));
 }
 
 #[pymethods]
@@ -152,7 +151,7 @@ pub fn mesh_of_blocks(
             arrays.finish()
         };
         // No file is at fault.
-        Ok(Mesh::of_file(build().map_err(Failure::bad_input)?, &session))
+        Ok(Mesh::of_file(build().map_err(Failure::bad_input)?, &[], &session))
     })
 }
 

@@ -9,6 +9,7 @@ use wirebasket_study as study;
 
 use crate::failure::Failure;
 use crate::job::Watcher;
+use crate::remark::Remark;
 
 #[pyclass(frozen, module = "wirebasket._wirebasket")]
 pub struct Outcome(Arc<study::Outcome>);
@@ -43,6 +44,10 @@ impl Outcome {
 
     fn summary(&self) -> String {
         self.0.summary().to_string()
+    }
+
+    fn remarks(&self) -> Vec<Remark> {
+        self.0.remarks().into_iter().filter_map(Remark::of_study).collect()
     }
 
     fn shape_of_u(&self) -> Option<[usize; 3]> {

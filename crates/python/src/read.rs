@@ -10,7 +10,8 @@ use wirebasket_study::{Session, VoxelData};
 
 use crate::failure::Failure;
 use crate::job::Watcher;
-use crate::mesh::{Mesh, warn_of};
+use crate::mesh::Mesh;
+use crate::remark::Remark;
 
 /// What `wb.read` wraps. It only carries an object from the job's thread to the interpreter.
 #[derive(IntoPyObject)]
@@ -23,6 +24,7 @@ pub enum ReadObject {
 #[derive(IntoPyObject)]
 pub struct Image {
     voxels: Numbers,
+    remarks: Vec<Remark>,
     shape: [usize; 3],
     spacing: [f64; 3],
     stated_spacing: Option<[f64; 3]>,
@@ -47,6 +49,7 @@ impl<'py> IntoPyObject<'py> for Numbers {
     }
 }
 
+/// `given` are the keywords of the solve that it is read for.
 #[pyfunction]
 pub fn read(
     path: PathBuf,
@@ -54,6 +57,7 @@ pub fn read(
     dtype: Option<&str>,
     regions: Option<String>,
     alpha_array: Option<String>,
+    given: Vec<String>,
     watcher: Watcher<'_>,
 ) -> PyResult<ReadObject> {
     let data_type = dtype.map(str::parse::<DataType>).transpose().map_err(Failure::bad_input)?;
@@ -71,14 +75,14 @@ pub fn read(
         options = options.array(name);
     }
     watcher.run(move |session| match wirebasket_io::open(&path, &options)? {
-        Input::Mesh(file) => Ok(ReadObject::Mesh(Mesh::of_file(file, &session))),
-        Input::Volume(volume) => Ok(ReadObject::Image(read_image(&volume, &session)?)),
+        Input::Mesh(file) => Ok(ReadObject::Mesh(Mesh::of_file(file, &given, &session))),
+        Input::Volume(volume) => Ok(ReadObject::Image(read_image(&volume, &given, &session)?)),
         _ => Err(unknown_contents()),
     })
 }
 
-fn read_image(volume: &Volume, session: &Session) -> Result<Image, Failure> {
-    warn_of(volume.notes(), session);
+fn read_image(volume: &Volume, given: &[String], session: &Session) -> Result<Image, Failure> {
+    let remarks = Remark::announce(volume.notes(), given, session);
     let (shape, stored) = (volume.shape(), volume.data_type().size());
     let bytes_per_number = if stored == 1 { 1 } else { stored + size_of::<f64>() };
     check_memory(
@@ -94,6 +98,7 @@ fn read_image(volume: &Volume, session: &Session) -> Result<Image, Failure> {
     };
     Ok(Image {
         voxels: Numbers(voxels),
+        remarks,
         shape,
         spacing: volume.spacing(),
         stated_spacing: volume.stated_spacing(),

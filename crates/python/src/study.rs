@@ -9,6 +9,7 @@ use crate::loads::Loads;
 use crate::medium::Medium;
 use crate::options::{Keywords, one_of, warn_if_overruled};
 use crate::outcome::{Outcome, json};
+use crate::remark::Remark;
 
 const SCHEME: [(&str, Scheme); 2] = [("p1", Scheme::P1), ("cell", Scheme::Cell)];
 const SCHEMES: [(&str, Schemes); 3] =
@@ -18,16 +19,18 @@ const ARE_PERIODIC: [(&str, bool); 2] = [("insulated", false), ("periodic", true
 
 /// What every question comes with.
 #[derive(FromPyObject)]
-pub struct Request<'py>(Medium<'py>, Keywords, Watcher<'py>);
+pub struct Request<'py>(Medium<'py>, Keywords, Watcher<'py>, Vec<Remark>);
 
 impl Request<'_> {
     fn ask<T: Send + 'static>(
         &self,
         question: impl FnOnce(Study) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
-        let Self(medium, keywords, watcher) = self;
+        let Self(medium, keywords, watcher, remarks) = self;
         let (sample, settings) = (medium.sample()?, keywords.settings()?);
+        let remarks: Vec<_> = remarks.iter().map(Remark::for_study).collect();
         watcher.run(move |session| {
+            let session = session.with_remarks(remarks);
             warn_if_overruled(&settings, &session);
             Ok(question(Study::new(sample).settings(settings).session(session))?)
         })

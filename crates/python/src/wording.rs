@@ -2,6 +2,17 @@
 
 use wirebasket_study::Remedy;
 
+/// A reader's note, which names the command's flags.
+pub fn flags_as_keywords(text: &str) -> String {
+    const KEYWORDS: [(&str, &str); 4] = [
+        ("--alpha-array", "read(path, alpha_array=)"),
+        ("--outside", "outside="),
+        ("--regions", "read(path, regions=)"),
+        ("--spacing", "spacing="),
+    ];
+    KEYWORDS.iter().fold(text.to_owned(), |text, (flag, keyword)| text.replace(flag, keyword))
+}
+
 pub fn as_keywords(remedy: &Remedy) -> Option<String> {
     let text = match remedy {
         Remedy::AddMaterial(key) => {

@@ -82,6 +82,13 @@ impl Session {
         self.lock_remarks().push(Remark::Warning(warning));
     }
 
+    /// Starts with remarks that the user has had already, such as those on a file that was read
+    /// earlier. The report shows them, and the listener does not hear them.
+    pub fn with_remarks(self, remarks: impl IntoIterator<Item = Remark>) -> Self {
+        self.lock_remarks().extend(remarks);
+        self
+    }
+
     /// The warnings and notes so far.
     pub fn remarks(&self) -> Vec<Remark> {
         self.lock_remarks().clone()

@@ -69,21 +69,21 @@ fn a_limit_on_memory_ends_in_a_result_or_a_refusal() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn sigterm_while_metis_runs_ends_the_process_and_leaves_no_file() {
+fn sigterm_during_a_run_ends_the_process_and_leaves_no_file() {
     use std::os::unix::process::ExitStatusExt;
     const SIGTERM: i32 = 15;
 
     let folder = Folder::new();
     let line = "demo --cells 64 --partitioner metis --subdomains 500 --out u.npy";
     let mut child = folder.command(PROGRAM, line).spawn().unwrap();
-    // METIS is running once it has put in its handler.
-    let is_caught = |status: String| {
-        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+    // The command has begun once it blocks the signal, to wait for it.
+    let is_awaited = |status: String| {
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigBlk:")).unwrap();
         u64::from_str_radix(mask.trim(), 16).unwrap() >> (SIGTERM - 1) & 1 == 1
     };
     let status = format!("/proc/{}/status", child.id());
-    while !is_caught(std::fs::read_to_string(&status).unwrap()) {
-        assert!(child.try_wait().unwrap().is_none(), "METIS was never seen to run");
+    while !is_awaited(std::fs::read_to_string(&status).unwrap()) {
+        assert!(child.try_wait().unwrap().is_none(), "the signal was never blocked");
         std::thread::sleep(std::time::Duration::from_millis(2));
     }
     Outcome::of(&mut folder.command("sh", &format!("-c 'kill -TERM {}'", child.id())))
