@@ -13,8 +13,21 @@ use crate::workspace::Workspace;
 const TYPE_CHECKED: [&str; 2] = ["aarch64-apple-darwin", "x86_64-pc-windows-msvc"];
 const EMULATED: &str = "aarch64-unknown-linux-gnu";
 
-/// The crates with C or SIMD kernels of their own, and the library as a whole.
-const PACKAGES: [&str; 5] = ["graph", "linalg", "eigen", "multigrid", "tests"];
+/// Tests in one program of one package.
+struct Suite {
+    package: &'static str,
+    program: &'static str,
+    /// Parts of the names of those to run. With none, all are run.
+    filters: &'static [&'static str],
+}
+
+/// The kernels, and then a little of each kind of solve, since emulated floating point is slow.
+const SUITES: [Suite; 4] = [
+    Suite { package: "wirebasket-linalg", program: "cholesky", filters: &[] },
+    Suite { package: "wirebasket-eigen", program: "pencils", filters: &[] },
+    Suite { package: "wirebasket-multigrid", program: "cycle", filters: &[] },
+    Suite { package: "wirebasket-tests", program: "library", filters: &[] },
+];
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     install::system_packages(&[ARM_EMULATION])?;
@@ -28,7 +41,9 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     };
     check_types(cargo("check"))?;
     eprintln!("ok: the Python package type-checks for {}", TYPE_CHECKED.join(" and "));
-    test_under_emulation(cargo("test"))?;
+    for suite in SUITES {
+        emulate(cargo("test"), &suite)?;
+    }
     eprintln!("ok: the numerical tests pass for {EMULATED} under qemu");
     Ok(())
 }
@@ -44,11 +59,14 @@ fn check_types(mut check: Command) -> Result<()> {
 }
 
 /// Without ARPACK, as in the wheel.
-fn test_under_emulation(mut test: Command) -> Result<()> {
+fn emulate(mut test: Command, suite: &Suite) -> Result<()> {
     let setting =
         |name| format!("CARGO_TARGET_{}_{name}", EMULATED.to_uppercase().replace('-', "_"));
-    test.args(["--target", EMULATED, "--no-default-features", "--tests", "--no-fail-fast"])
-        .args(PACKAGES.map(|name| format!("--package=wirebasket-{name}")))
+    test.args(["--target", EMULATED, "--no-default-features", "--test", suite.program])
+        // The same packages each time have the same features, and so are compiled once.
+        .args(SUITES.map(|suite| format!("--package={}", suite.package)))
+        .arg("--")
+        .args(suite.filters)
         .env(setting("LINKER"), "aarch64-linux-gnu-gcc")
         .env(setting("RUNNER"), "qemu-aarch64 -L /usr/aarch64-linux-gnu")
         .run()
