@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use wirebasket_interface::Interface;
-use wirebasket_linalg::{SymbolicCache, release_freed_memory};
+use wirebasket_linalg::{Operator, SymbolicCache, release_freed_memory};
 use wirebasket_schwarz::Tiling;
 
 use crate::discretisation::Discretisation;
