@@ -28,6 +28,13 @@ CASES = {
     "flat_hexahedra": dict(side=20, aspect=100),
     "rotated_anisotropy": dict(side=150, ratio=1e4, angle=1.0),
 }
+WITHOUT_MULTIGRID = {
+    "heavy_tails",
+    "two_way_effects",
+    "weighted_expander",
+    "power_law",
+    "rotated_anisotropy",
+}
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -36,6 +43,7 @@ def test_each_kind_converges_in_few_iterations(name):
     b = families.load(A)
     result = wb.MatrixSolver(A, tol=1e-8, stop="residual").attempt(b)
     assert result.converged and result.iterations <= 60
+    assert bool(result.notes) == (name in WITHOUT_MULTIGRID)
     assert np.linalg.norm(b - A @ result.x) <= 1.01e-8
 
 

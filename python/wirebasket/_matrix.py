@@ -36,6 +36,8 @@ class MatrixResult:
     iterations: int
     residual: float
     """‖b − A x‖ / ‖b‖, once the rows that only fix a value have been eliminated."""
+    notes: tuple[str, ...] = ()
+    """What took the multigrid's place, if anything did."""
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.x, dtype) if copy else np.asarray(self.x, dtype)
@@ -149,6 +151,7 @@ class MatrixSolver:
             converged=all(run["converged"] for run in runs),
             iterations=max((run["iterations"] for run in runs), default=0),
             residual=residual,
+            notes=tuple(dict.fromkeys(run["note"] for run in runs if run["note"])),
         )
 
     def aspreconditioner(self) -> LinearOperator[np.float64]:

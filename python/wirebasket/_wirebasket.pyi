@@ -22,6 +22,7 @@ class Solved(TypedDict):
     limited_by_rounding: bool
     residual: float
     imbalance: float
+    note: str | None
 
 class MatrixSolver:
     levels: list[int]

@@ -24,6 +24,7 @@ pub struct Solved {
     limited_by_rounding: bool,
     residual: f64,
     imbalance: f64,
+    note: Option<String>,
 }
 
 #[pymethods]
@@ -76,6 +77,7 @@ impl MatrixSolver {
             limited_by_rounding: solution.limited_by_rounding(),
             residual: solution.residual(),
             imbalance: solution.imbalance(),
+            note: solution.fallback().map(|fallback| fallback.to_string()),
             x: PyArray1::from_vec(py, solution.into_x()).unbind(),
         };
         Ok(solutions.into_iter().map(convert).collect())
