@@ -8,6 +8,7 @@
  * This is one translation unit with the entry points, so it is always loaded before METIS is. */
 
 #include <float.h>
+#include <stddef.h>
 
 #include "types.h"
 
@@ -25,6 +26,24 @@
 #define KEY_OF_NONE FLT_MAX
 #define QUEUE(name) METIS(rpq##name)
 #include "queue.h"
+
+#ifdef _WIN32
+/* GKlib's string.o names these, and on Windows they would come from its gkregex.o, which is under the
+ * LGPL too. METIS never matches a pattern, so each just fails. */
+int regcomp(void *compiled, const char *pattern, int flags) {
+    (void)compiled, (void)pattern, (void)flags;
+    return -1;
+}
+int regexec(const void *compiled, const char *text, size_t count, void *matches, int flags) {
+    (void)compiled, (void)text, (void)count, (void)matches, (void)flags;
+    return -1;
+}
+size_t regerror(int code, const void *compiled, char *message, size_t size) {
+    (void)code, (void)compiled, (void)message, (void)size;
+    return 0;
+}
+void regfree(void *compiled) { (void)compiled; }
+#endif
 
 int METIS_NodeND(idx_t *count, idx_t *starts, idx_t *neighbours, idx_t *weights, idx_t *options,
                  idx_t *order, idx_t *places);

@@ -21,6 +21,8 @@ const FACING: f64 = 0.8;
 const LEVEL: f64 = 1.0 - 5e-7;
 /// A face with a lower cosine is seen edge on.
 const GLANCING: f64 = 0.1;
+/// A side with less than this share of the faces that lie within rounding of its end is a sliver.
+const SLIVER: f64 = 1e-5;
 /// The most faces that are tried for whether the side hides them.
 const SAMPLE: usize = 256;
 
@@ -77,9 +79,19 @@ impl TetMesh {
     /// It is less than 1 where a part of the mesh stands back from that end. It is `None` for any
     /// other side, and if a surface has that name.
     pub fn share_of_end(&self, side: &Side) -> Option<f64> {
+        self.end_for(side).map(|end| end.covered_share())
+    }
+
+    /// How far behind its end such a side reaches, as a share of the box's length or width, whichever
+    /// is less. It is 0 for a flat one.
+    pub fn unevenness_of_end(&self, side: &Side) -> Option<f64> {
+        self.end_for(side).map(|end| end.unevenness())
+    }
+
+    fn end_for(&self, side: &Side) -> Option<End<'_>> {
         let place = side.place_on_a_box()?;
         let is_surface = !Surface::select(self.surfaces(), &side.to_string()).is_empty();
-        (!is_surface).then(|| End::new(self, place).covered_share())
+        (!is_surface).then(|| End::new(self, place))
     }
 }
 
@@ -91,15 +103,23 @@ impl<'a> End<'a> {
 
     /// Its triangles, in ascending order.
     pub fn triangles(&self) -> Vec<[NodeId; 3]> {
-        let (length, [width, height]) = (self.bounds.size()[self.axis], self.section());
-        let (rounding, size) = (ROUNDING * length, length.min(width.hypot(height)));
+        let (rounding, size) = (ROUNDING * self.bounds.size()[self.axis], self.size());
         let [setback, roughness] = [SETBACK, ROUGHNESS].map(|share| rounding.max(share * size));
         let faces = self.faces_within(setback + roughness);
         // What lies beyond the back of a film is hidden by that film, however thin it is.
         let backs = faces.iter().filter(|face| face.cosine < -FACING);
         let setback = backs.map(|face| face.depths.most / 2.0).fold(setback, f64::min);
 
-        let belongs = |(face, patch): &(&Face, Patch)| {
+        let patches = self.patches(&faces);
+        // Where the end itself is exact, whatever stands back from it does so on purpose.
+        let mut at_the_end = faces
+            .iter()
+            .zip(&patches)
+            .filter(|(face, patch)| face.looks_out() && patch.depths.least == 0.0);
+        let is_exact = at_the_end.all(|(_, patch)| patch.depths.most <= rounding);
+        let setback = if is_exact { setback.min(rounding) } else { setback };
+
+        let belongs = |&(face, patch): &(&Face, &Patch)| {
             let Depths { least, most } = patch.depths;
             let is_at_the_end = least == 0.0 || least <= setback && !patch.is_below_a_step;
             // Of a patch that curves away, only what is level with the end counts.
@@ -108,14 +128,39 @@ impl<'a> End<'a> {
             let is_flat = most - least <= roughness || is_level;
             face.looks_out() && is_at_the_end && is_flat
         };
-        faces.iter().zip(self.patches(&faces)).filter(belongs).map(|(face, _)| face.nodes).collect()
+        let side: Vec<_> =
+            faces.iter().zip(&patches).filter(belongs).map(|(face, _)| face.nodes).collect();
+        // The edge of a film may jut out by rounding, or be tapered, and is then not the whole end.
+        let within_rounding =
+            faces.iter().filter(|face| face.cosine > GLANCING && face.depths.most <= rounding);
+        let within_rounding: Vec<_> = within_rounding.map(|face| face.nodes).collect();
+        let is_a_sliver = self.area_of(&side) < SLIVER * self.area_of(&within_rounding);
+        if is_a_sliver { within_rounding } else { side }
+    }
+
+    /// As it is seen from the end.
+    fn area_of(&self, triangles: &[[NodeId; 3]]) -> f64 {
+        let shadow = |nodes: &[NodeId; 3]| nodes.map(|node| self.projected(self.point(node)));
+        triangles.iter().map(|nodes| signed_area(shadow(nodes)).abs()).sum()
+    }
+
+    /// The box's length or its width, whichever is less.
+    fn size(&self) -> f64 {
+        let [width, height] = self.section();
+        self.bounds.size()[self.axis].min(width.hypot(height))
+    }
+
+    fn unevenness(&self) -> f64 {
+        let nodes = self.triangles().into_iter().flatten();
+        let deepest = nodes.map(|node| self.depth(self.point(node))).fold(0.0, f64::max);
+        if deepest > ROUNDING * self.bounds.size()[self.axis] { deepest / self.size() } else { 0.0 }
     }
 
     fn covered_share(&self) -> f64 {
         let side = self.triangles();
         let shadow = |nodes: [NodeId; 3]| nodes.map(|node| self.projected(self.point(node)));
         let shadows: Vec<_> = side.iter().copied().map(shadow).collect();
-        let covered: f64 = shadows.iter().map(|&corners| signed_area(corners).abs()).sum();
+        let covered = self.area_of(&side);
         if covered >= (1.0 - ROUNDING) * self.section().iter().product::<f64>() {
             return 1.0;
         }
@@ -261,6 +306,30 @@ mod tests {
             let tilted = |[x, y, z]: Point| [x + height * y, y, z];
             assert_eq!(xmin(&block(|[_, y, _]| y != 2, tilted)), (12, 1.0));
         }
+    }
+
+    #[test]
+    fn a_films_edge_that_juts_out_by_rounding_leaves_the_end_whole() {
+        let thin = |z: f64| if z == 4.0 { 3.0 + 4e-7 } else { z };
+        let overhanging =
+            |[x, y, z]: Point| [if x == 0.0 && z == 4.0 { -4e-7 } else { x }, y, thin(z)];
+        assert_eq!(xmin(&block(|_| true, overhanging)), (16, 1.0));
+        assert_eq!(xmin(&block(|[_, _, z]| z == 3, overhanging)).0, 4);
+    }
+
+    #[test]
+    fn a_finger_that_stops_short_of_an_exact_end_is_no_part_of_it() {
+        let short = |[x, y, z]: Point| [if x == 0.0 && y > 2.0 { 2e-3 } else { x }, y, z];
+        assert_eq!(xmin(&block(|[_, y, _]| y == 0 || y == 3, short)), (4, 0.5));
+    }
+
+    #[test]
+    fn an_end_tells_how_uneven_it_is() {
+        let bumpy = |height: f64| {
+            block(|_| true, move |[x, y, z]| [if x + y == 0.0 { -height } else { x }, y, z])
+        };
+        assert_eq!(bumpy(1e-7).unevenness_of_end(&Side::XMin), Some(0.0));
+        assert!((bumpy(4e-3).unevenness_of_end(&Side::XMin).unwrap() - 1e-3).abs() < 2e-6);
     }
 
     #[test]

@@ -29,6 +29,8 @@ struct Bundle {
 }
 
 const BUNDLES: [Bundle; 3] = [
+    // The MPL binds only its own files, and asks that their source be at hand. They are used
+    // unchanged, from the published crate.
     Bundle {
         name: "faer",
         contents: "with parts after LAPACK and SuiteSparse (BSD-3-Clause), and Eigen (MPL-2.0)",

@@ -40,15 +40,13 @@ impl Tones {
         self
     }
 
-    /// Whether these are palettes of true colours that differ, but only in the black they end with.
-    pub fn may_extend_each_other(slices: &[Self]) -> bool {
-        let unpadded = slices.iter().map(|Self { colours, .. }| {
-            &colours[..colours.iter().rposition(|&it| it != [0; 3]).map_or(0, |last| last + 1)]
-        });
-        let longest = unpadded.clone().max_by_key(|colours| colours.len()).unwrap_or_default();
-        longest.iter().any(|&[red, green, blue]| red != green || green != blue)
-            && unpadded.clone().all(|colours| longest.starts_with(colours))
-            && unpadded.clone().any(|colours| colours != longest)
+    /// Whether these differ and one has true colours. They are then ways to show labels, and no greys.
+    pub fn differ_in_colour(slices: &[Self]) -> bool {
+        let mut colours = slices.iter().flat_map(|tones| &tones.colours);
+        colours.any(|&[red, green, blue]| red != green || green != blue)
+            && slices
+                .iter()
+                .any(|tones| !tones.colours.iter().zip(&slices[0].colours).all(|(a, b)| a == b))
     }
 
     fn grey(&self, number: u8, place: impl Fn() -> [usize; 3]) -> Result<u8> {

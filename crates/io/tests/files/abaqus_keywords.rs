@@ -16,6 +16,7 @@ fn what_may_matter_and_is_not_used_is_named() {
         ("*FROBNICATE", "*FROBNICATE"),
         ("*NSET, NSET=N, FANCY=1\n1", "FANCY of *NSET"),
         ("*SOLID SECTION, ELSET=A, COMPOSITE\n1, 3, ply", "COMPOSITE of *SOLID SECTION"),
+        ("*KINEMATIC\n11, 11", "*KINEMATIC is ignored"),
         ("*CONTACT", "*CONTACT is ignored"),
         ("*BOUNDARY\n1, 11, 11, 20.\n*Sfilm\nS, F, 20, 5", "(*BOUNDARY, *SFILM)"),
         ("*ELEMENT, TYPE=DGAP, ELSET=G\n3, 1, 2,\n4, 2, 3,", "through them (2 in all)"),

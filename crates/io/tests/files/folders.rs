@@ -45,6 +45,7 @@ fn strays_are_left_out_and_doubtful_numbering_is_warned_of() {
         ("v1.8 v1.9 v1.10 v1.11", 4, ""),
         ("v1.8 v1.9 v1.11", 3, "missing from the numbering: 10;"),
         ("z_0.25 z_0.5 z_1.0", 3, "missing from the numbering: between 0.5 and 1;"),
+        ("s1.10 s1.2 s1.3 s1.4 s1.5 s1.6", 6, "could be whole numbers too"),
         ("bottom middle top", 3, "from bottom.png to top.png"),
     ] {
         let folder = folder_of(names);

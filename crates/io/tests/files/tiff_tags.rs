@@ -155,3 +155,27 @@ fn the_files_of_other_programs_give_their_own_voxels() {
     let stack = all_numbers(&volume(trap("t_order.ome.tif")));
     assert!(stack.into_iter().step_by(7 * 6).eq([192.0, 151.0, 247.0, 44.0, 119.0]));
 }
+
+#[test]
+fn a_resolution_per_millimetre_is_converted() {
+    let description = r#"{"shape": [3, 1, 1], "spacing": 2, "unit": "um"}"#;
+    let file = stack(description, |page| {
+        page.resolution = Some((ResolutionUnit::None, 500));
+        page.tags = vec![(Tag::ResolutionUnit.to_u16(), vec![4])];
+    });
+    assert_close(volume(&file).stated_spacing().unwrap(), [2.0; 3]);
+}
+
+#[test]
+fn labels_keep_their_numbers_under_palettes_of_different_colours() {
+    let file = stack("", |page| {
+        let reds = (0..768)
+            .map(|entry| if entry < 256 { 200 * entry + u16::from(page.value) * 256 } else { 0 });
+        page.tags = vec![
+            (Tag::PhotometricInterpretation.to_u16(), vec![3]),
+            (Tag::ColorMap.to_u16(), reds.collect()),
+        ];
+    });
+    assert_eq!(all_numbers(&volume(&file)), [0.0, 1.0, 2.0]);
+    assert_warns(&file, "palettes");
+}

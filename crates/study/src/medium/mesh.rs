@@ -171,16 +171,28 @@ fn check_no_label_is_a_side(mesh: &TetMesh, loading: &Loading) -> Result<()> {
     }
 }
 
-/// Warns of those of these sides that leave a part of their end of the mesh bare.
+/// Warns of those of these sides that are uneven, or leave a part of their end of the mesh bare.
 fn check_ends(session: &Session, mesh: &TetMesh, sides: impl Iterator<Item = Side>) {
     /// The rest may be the facets of a rounded edge.
     const WHOLE: f64 = 0.999;
+    /// A relief above this share of the size may be a feature, such as a contact.
+    const FLAT: f64 = 1e-4;
+    let sides: Vec<Side> = sides.collect();
+    for side in &sides {
+        if let Some(depth) = mesh.unevenness_of_end(side).filter(|&depth| depth > FLAT) {
+            session.warn(format!(
+                "{side} is not quite flat: it takes faces that lie up to {} of the size behind its \
+                 end\n  if that is not meant, name a surface of the mesh",
+                text::percent(depth)
+            ));
+        }
+    }
     // A side with no triangle at all is an error of its own.
     let share_of = |side: Side| {
         let share = mesh.share_of_end(&side).filter(|&share| 0.0 < share && share < WHOLE)?;
         Some(format!("{side} covers only {} of its end", text::percent(share)))
     };
-    let partial: Vec<_> = sides.filter_map(share_of).collect();
+    let partial: Vec<_> = sides.into_iter().filter_map(share_of).collect();
     if !partial.is_empty() {
         session.warn(format!(
             "{}: the rest stands back from the bounding box, and is no part of that side\n  \

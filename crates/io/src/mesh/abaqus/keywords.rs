@@ -37,6 +37,9 @@ const REFUSED: &str = "ngen nfill ncopy nmap elgen elcopy";
 /// They join nodes or surfaces.
 const CONSTRAINTS: &str = "tie mpc equation contactpair contact embeddedelement";
 
+/// They do so if they name the temperature's degree of freedom.
+const COUPLINGS: &str = "kinematic kinematiccoupling";
+
 /// They heat or cool the body. `*BOUNDARY` may also hold it in place.
 const LOADS: &str = "boundary cflux dflux dsflux film sfilm cfilm radiate sradiate cradiate \
     heatgeneration";
@@ -55,7 +58,7 @@ const HARMLESS: &str = "heading preprint restart physicalconstants unitsystem am
     creep damping damageinitiation damageevolution ratedependent cyclichardening \
     deformationplasticity druckerprager druckerpragerhardening mohrcoulomb mohrcoulombhardening \
     inelasticheatfraction jouleheatfraction depvar \
-    cload dload dsload transform normal coupling kinematic distributing kinematiccoupling \
+    cload dload dsload transform normal coupling distributing \
     distributingcoupling mass rotaryinertia nonstructuralmass spring dashpot heatcap \
     hourglassstiffness transverseshearstiffness \
     surfaceinteraction surfacebehavior friction contactinclusions contactexclusions \
@@ -79,7 +82,8 @@ pub(super) fn spelt_out<'a>(
 pub(super) fn keyword(word: &str) -> Option<&'static str> {
     /// Shorter starts are shared with keywords that are not listed here.
     const SHORTEST: usize = 3;
-    let others = [REFUSED, CONSTRAINTS, LOADS, HARMLESS].into_iter().flat_map(|it| it.split(' '));
+    let others =
+        [REFUSED, CONSTRAINTS, COUPLINGS, LOADS, HARMLESS].into_iter().flat_map(|it| it.split(' '));
     spelt_out(word, USED.iter().map(|&(name, _)| name).chain(others))
         .filter(|_| word.len() >= SHORTEST)
 }
@@ -105,8 +109,11 @@ pub(super) fn check(deck: &Deck) -> Result<Vec<Note>> {
             unread.extend(unknown.map(|word| format!("{} of {spelling}", spelt(word))));
         } else if has(CONSTRAINTS, name) {
             constraints.push(format!("*{}", name.to_ascii_uppercase()));
+        } else if has(COUPLINGS, name) {
+            let first = usize::from(name == "kinematiccoupling");
+            constraints.extend((!is_mechanical(block, first)).then_some(spelling));
         } else if has(LOADS, name) {
-            loads.extend((name != "boundary" || !is_mechanical(block)).then_some(spelling));
+            loads.extend((name != "boundary" || !is_mechanical(block, 1)).then_some(spelling));
         } else if !has(HARMLESS, name) && !name.is_empty() {
             unread.push(spelling);
         }
@@ -130,10 +137,10 @@ pub(super) fn check(deck: &Deck) -> Result<Vec<Note>> {
     Ok(notes)
 }
 
-/// Whether a `*BOUNDARY` fixes only displacements and rotations, by their numbers or by a name.
-fn is_mechanical(block: Block<'_>) -> bool {
+/// Whether a block names only displacements and rotations, from this field of each line on.
+fn is_mechanical(block: Block<'_>, first: usize) -> bool {
     let is_motion =
         |field: &str| text::parse_integer(field.as_bytes()).is_none_or(|it| (1..=6).contains(&it));
     block.get("input").is_none()
-        && block.data().all(|line| line.fields().skip(1).take(2).all(is_motion))
+        && block.data().all(|line| line.fields().skip(first).take(2).all(is_motion))
 }

@@ -46,7 +46,10 @@ pub(super) fn slices_in(path: &Path) -> Result<Slices> {
             && other.unevenness.is_some()
             && best.as_ref().ok().is_none_or(|best| other.merit() > best.merit())
         {
-            best = Ok(other);
+            let as_whole = std::mem::replace(&mut best, Ok(other));
+            if let (Ok(whole), Ok(best)) = (as_whole, &mut best) {
+                best.slices.notes.extend(whole.rivalry_with(&best.slices.files));
+            }
         }
     }
     best.map(|series| series.slices)
@@ -78,6 +81,29 @@ impl Series {
         let files = slices.iter().map(|slice| slice.path.clone()).collect();
         let unevenness = counter.as_ref().map(Counter::unevenness);
         Ok(Self { slices: Slices { files, notes }, unevenness })
+    }
+
+    /// A warning if this reading counts the same files too, in another order. Decimals are written
+    /// to one length or with no zero at the end, so `1.10` beside `1.6` is likely a counter.
+    fn rivalry_with(&self, files: &[PathBuf]) -> Option<Note> {
+        let own = &self.slices.files;
+        let fractions = || {
+            files.iter().filter_map(|file| Some(file.file_stem()?.to_str()?.rsplit_once('.')?.1))
+        };
+        let shortest = fractions().map(str::len).min()?;
+        let is_counted = fractions().any(|digits| digits.len() > shortest && digits.ends_with('0'));
+        let name =
+            |file: &PathBuf| file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        (is_counted && self.unevenness.is_some() && own.len() == files.len() && own != files).then(
+            || {
+                Note::Ignored(format!(
+                    "the slices' names could be whole numbers too, but are taken as decimals: \
+                 they are stacked from {} to {}",
+                    name(&files[0]),
+                    name(&files[files.len() - 1])
+                ))
+            },
+        )
     }
 
     /// It is greater for the likelier way to read the names.

@@ -42,21 +42,20 @@ impl Calibration {
 
     /// The length that the resolution counts its pixels in, in the description's unit.
     ///
-    /// The page may name another unit for that. Centimetres are written on purpose, but tifffile
+    /// The page may name another unit for that. Metric ones are written on purpose, but tifffile
     /// writes inches whenever it is not told.
     fn scale_of_pixels(&self, page: &Page, distance: Option<f64>, notes: &mut Vec<Note>) -> f64 {
         let Some(tagged) = page.unit else { return 1.0 };
-        let is_on_purpose = tagged == "cm";
+        let is_on_purpose = tagged != "inch";
         let unit = self.units[0].as_deref();
         let Some((ratio, unit)) =
             unit.and_then(|it| Some((metres_in(tagged)? / metres_in(it)?, it)))
         else {
             let is_cubic = distance.is_none_or(|it| (it * page.resolution[0] - 1.0).abs() < 1e-3);
-            let reason =
-                "the resolution is per centimetre, and the slices' distance is taken in cm too";
-            notes.extend(
-                (is_on_purpose && !is_cubic).then(|| Note::DoubtfulVoxelSize(reason.into())),
+            let reason = format!(
+                "the resolution is per {tagged}, and the slices' distance is taken in {tagged} too"
             );
+            notes.extend((is_on_purpose && !is_cubic).then(|| Note::DoubtfulVoxelSize(reason)));
             return 1.0;
         };
         let (usual, other) = if is_on_purpose { (ratio, 1.0) } else { (1.0, ratio) };

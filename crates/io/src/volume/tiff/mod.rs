@@ -100,8 +100,7 @@ fn reconcile(
     if tones.iter().all(|it| *it == tones[0]) && !are_bytes {
         return storage;
     }
-    // A palette is padded with black, so one that merely has more colours seems to differ.
-    if are_bytes && !Tones::may_extend_each_other(&tones) {
+    if are_bytes && !Tones::differ_in_colour(&tones) {
         return tones::reconcile(storage, tones, notes);
     }
     let what = "a difference between the slices' palettes, or their WhiteIsZero,";

@@ -63,6 +63,9 @@ impl Page {
             unit: match tag_or(decoder, Tag::ResolutionUnit, 2) {
                 Ok(2) => Some("inch"),
                 Ok(3) => Some("cm"),
+                // tifffile's own additions.
+                Ok(4) => Some("mm"),
+                Ok(5) => Some("µm"),
                 _ => None,
             },
             is_turned: matches!(tag_or(decoder, Tag::Orientation, 1), Ok(2..=8)),
