@@ -68,8 +68,8 @@ def test_the_solvers_own_notes_and_warnings_are_there_too():
 
 
 def test_an_unused_array_of_alpha_is_warned_of_unless_materials_are_given(tmp_path):
-    cells, alpha = [("hexahedron", [range(8)])], {"conductivity": [[2.5]]}
-    meshio.Mesh(np.array(POINTS, float), cells, cell_data=alpha).write(tmp_path / "a.vtu")
+    cells, arrays = [("hexahedron", [range(8)])], {"conductivity": [[2.5]], "material": [[1]]}
+    meshio.Mesh(np.array(POINTS, float), cells, cell_data=arrays).write(tmp_path / "a.vtu")
     with pytest.warns(wb.SolverWarning, match="alpha_array="):
         assert_says(wb.conductivity(tmp_path / "a.vtu"), "warning", "are not used")
     assert "are not used" not in str(wb.conductivity(tmp_path / "a.vtu", materials={"default": 1}))

@@ -17,16 +17,28 @@ const EMULATED: &str = "aarch64-unknown-linux-gnu";
 struct Suite {
     package: &'static str,
     program: &'static str,
-    /// Parts of the names of those to run. With none, all are run.
+    /// Parts of the names of those to run.
     filters: &'static [&'static str],
 }
 
 /// The kernels, and then a little of each kind of solve, since emulated floating point is slow.
 const SUITES: [Suite; 4] = [
-    Suite { package: "wirebasket-linalg", program: "cholesky", filters: &[] },
-    Suite { package: "wirebasket-eigen", program: "pencils", filters: &[] },
-    Suite { package: "wirebasket-multigrid", program: "cycle", filters: &[] },
-    Suite { package: "wirebasket-tests", program: "library", filters: &[] },
+    Suite {
+        package: "wirebasket-linalg",
+        program: "cholesky",
+        filters: &["constants_come_back", "an_indefinite"],
+    },
+    Suite {
+        package: "wirebasket-eigen",
+        program: "pencils",
+        filters: &["a_cycle_keeps", "a_singular_path", "a_multiple_of_b"],
+    },
+    Suite { package: "wirebasket-multigrid", program: "cycle", filters: &["ranks_get_the_result"] },
+    Suite {
+        package: "wirebasket-tests",
+        program: "library",
+        filters: &["degenerate::an_island", "open_space", "subdomains_may_be_disconnected"],
+    },
 ];
 
 pub fn run(workspace: &Workspace) -> Result<()> {

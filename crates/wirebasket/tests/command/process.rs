@@ -67,6 +67,19 @@ fn a_limit_on_memory_ends_in_a_result_or_a_refusal() {
     assert!(run.status.success() || is_refused, "{run:?}");
 }
 
+/// A solve on all that conducts would take 200 MB.
+#[test]
+#[cfg(target_os = "linux")]
+fn pores_that_are_left_out_need_no_memory_for_a_solve() {
+    let folder = Folder::new();
+    let is_pore = |[x, y, z]: [usize; 3]| x + y == 0 || (x > 1 && y > 1 && (2..98).contains(&z));
+    folder.labels("a.npy", [100; 3], |place| u8::from(is_pore(place)));
+    let script = r#"ulimit -d 170000; exec timeout 120 "$0" "$@""#;
+    let line =
+        format!("-c '{script}' '{PROGRAM}' conductivity a.npy --phase 1 --axis z --threads 2");
+    Outcome::of(&mut folder.command("sh", &line)).exits_with(0);
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn sigterm_during_a_run_ends_the_process_and_leaves_no_file() {
