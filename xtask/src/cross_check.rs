@@ -12,6 +12,7 @@ use crate::workspace::Workspace;
 
 const TYPE_CHECKED: [&str; 2] = ["aarch64-apple-darwin", "x86_64-pc-windows-msvc"];
 const EMULATED: &str = "aarch64-unknown-linux-gnu";
+const STUB_ARCHIVER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/stub-archiver.sh");
 
 /// Tests in one program of one package.
 struct Suite {
@@ -65,7 +66,7 @@ fn check_types(mut check: Command) -> Result<()> {
     for target in TYPE_CHECKED {
         // Nothing is linked, so C need not be compiled, which would take that system's headers.
         check.args(["--target", target]);
-        check.envs(["CC", "AR"].map(|tool| (format!("{tool}_{target}"), "true")));
+        check.env(format!("CC_{target}"), "true").env(format!("AR_{target}"), STUB_ARCHIVER);
     }
     check.run()
 }
