@@ -18,17 +18,13 @@ const STUB_ARCHIVER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/stub-archiver.
 struct Suite {
     package: &'static str,
     program: &'static str,
-    /// Parts of the names of those to run.
+    /// Parts of the names of those to run. With none, all are run.
     filters: &'static [&'static str],
 }
 
 /// The kernels, and then a little of each kind of solve, since emulated floating point is slow.
 const SUITES: [Suite; 4] = [
-    Suite {
-        package: "wirebasket-linalg",
-        program: "cholesky",
-        filters: &["constants_come_back", "an_indefinite"],
-    },
+    Suite { package: "wirebasket-linalg", program: "cholesky", filters: &[] },
     Suite {
         package: "wirebasket-eigen",
         program: "pencils",
