@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use crate::Error;
 
-/// A little less than a solve takes on top of its assembled system.
-pub(crate) const LEAST_BYTES_PER_UNKNOWN: usize = 120;
+/// About what the multigrid's set-up takes on top of the assembled system. A solve asks for its own.
+pub(crate) const SETUP_BYTES_PER_UNKNOWN: usize = 140;
 
 /// Fails if `bytes` more would exceed the machine's free memory and swap, what is left in a control
 /// group that the process is in, or its address space. Every MPI rank on the machine is taken to

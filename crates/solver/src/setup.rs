@@ -13,7 +13,7 @@ use crate::discretisation::tetrahedra::Tetrahedral;
 use crate::geometry::grid::GridPart;
 use crate::geometry::mesh::SortedMesh;
 use crate::layout::Layout;
-use crate::memory::{LEAST_BYTES_PER_UNKNOWN, check_memory};
+use crate::memory::{SETUP_BYTES_PER_UNKNOWN, check_memory};
 use crate::network::{Decomposition, NetworkSolver};
 use crate::prepared::Prepared;
 use crate::stopwatch::{ASSEMBLY, Stopwatch};
@@ -61,7 +61,7 @@ impl Setup {
         let layout = layout.map_or_else(|| Layout::new(problem, options), Ok)?;
         let discretisation = discretise(problem, options, &layout, stopwatch)?;
         let system = System::new(problem, &*discretisation)?;
-        problem.comm.agree(check_memory(LEAST_BYTES_PER_UNKNOWN * system.network.size()))?;
+        problem.comm.agree(check_memory(SETUP_BYTES_PER_UNKNOWN * system.network.size()))?;
         stopwatch.begin(if layout.is_tiled() { "tiles" } else { "interface" });
         Ok(Self { layout, system, discretisation })
     }

@@ -59,7 +59,7 @@ fn an_exported_system_has_the_same_solution_which_serves_as_a_guess() {
 
 #[test]
 fn a_fault_is_placed_as_the_file_counts() {
-    let folder = with_matrix("general", "2 2 4\n1 1 4\n1 2 -1\n2 1 -2\n2 2 4\n");
+    let folder = with_matrix("general", "2 2 4\n1 1 4\n1 2 -1\n2 1 2\n2 2 4\n");
     folder.refuses("matrix A.mtx", &["A.mtx: ", "not symmetric", "(1, 2)", "(2, 1)"]);
     let folder = with_matrix("general", "2 3 1\n1 1 4\n");
     folder.refuses("matrix A.mtx", &["not square"]);
