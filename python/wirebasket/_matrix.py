@@ -142,6 +142,8 @@ class MatrixSolver:
                 f"rounding limits the residual to {residual:.2g}, above the tolerance; "
                 "the result is as exact as double precision allows"
             )
+        if any(run["is_doubtful"] for run in runs):
+            warn("x may not have five digits: the matrix is scaled, and nearly singular")
         imbalance = max((run["imbalance"] for run in runs), default=0.0)
         if imbalance > NOTABLE_IMBALANCE:
             warn(f"a share of {imbalance:.2g} was taken from a singular piece's b to balance it")

@@ -20,6 +20,7 @@ class Solved(TypedDict):
     iterations: int
     converged: bool
     limited_by_rounding: bool
+    is_doubtful: bool
     residual: float
     imbalance: float
     note: str | None

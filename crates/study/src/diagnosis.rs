@@ -47,6 +47,13 @@ pub fn of_rounding(solution: &Solution) -> impl Iterator<Item = Message> {
     })
 }
 
+pub fn of_scaled_matrix(solution: &MatrixSolution) -> Option<Message> {
+    (!solution.doubtful().is_empty()).then(|| {
+        let fact = "x may not have five digits: the matrix is scaled, and nearly singular";
+        Message::new(fact, "give the matrix before its scaling")
+    })
+}
+
 pub fn of_skew_anisotropy() -> Message {
     Message::new(
         "α is strongly anisotropic along a direction that is skew to the axes. Unless the cells follow \

@@ -185,7 +185,11 @@ impl MatrixStudy {
         for (number, solution) in (1..).zip(solutions) {
             let imbalance = diagnosis::of_imbalance(solution.imbalance(), "a singular piece");
             let convergence = diagnosis::of_convergence(solution.into(), &self.settings);
-            for warning in imbalance.into_iter().chain(convergence) {
+            for warning in imbalance
+                .into_iter()
+                .chain(convergence)
+                .chain(diagnosis::of_scaled_matrix(solution))
+            {
                 self.session.warn(match solutions.len() {
                     1 => warning,
                     _ => warning.about(&format!("right-hand side {number}")),

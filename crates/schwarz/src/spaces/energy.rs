@@ -41,15 +41,31 @@ impl CoarseSpace for Energy {
         setting: &Setting<'_>,
         component: Component<'_>,
     ) -> Result<Traces, SchwarzError> {
+        match self.traces_for(setting, component, || setting.block(component)) {
+            Err(SchwarzError::Eigen(EigenError::NotPositiveDefinite)) => {
+                self.traces_for(setting, component, || grounded(setting.block(component)))
+            }
+            found => found,
+        }
+    }
+}
+
+impl Energy {
+    /// `block` gives A_ξξ.
+    fn traces_for(
+        &self,
+        setting: &Setting<'_>,
+        component: Component<'_>,
+        block: impl FnOnce() -> SmallNetwork,
+    ) -> Result<Traces, SchwarzError> {
         let modes = match if component.subdomains().len() == 2 { self.faces } else { self.edges } {
             Modes::Automatic => Modes::Below(Self::THRESHOLD),
             modes => modes.checked()?,
         };
         let (unknowns, mut traces) = (component.unknowns(), Traces::on(component));
         if unknowns.len() > 1 {
-            let block = setting.block(component);
-            let least_energy = setting.least_energy(component);
-            let pencil = pencil(&least_energy, &block);
+            let block = block();
+            let pencil = pencil(&setting.least_energy(component), &block);
             let wanted = match modes {
                 Modes::Below(threshold) if pencil.count_below(threshold)? > 1 => {
                     Some(Wanted::Below(threshold))
@@ -58,14 +74,7 @@ impl CoarseSpace for Energy {
                 _ => self.whole_spectrum.then_some(Wanted::Lowest(1)),
             };
             if let Some(wanted) = wanted {
-                let pairs = match eigenpairs(setting, &pencil, wanted) {
-                    Err(SchwarzError::Eigen(EigenError::NotPositiveDefinite)) => eigenpairs(
-                        setting,
-                        &super::pencil::pencil(&least_energy, &grounded(&block)),
-                        wanted,
-                    ),
-                    found => found,
-                }?;
+                let pairs = eigenpairs(setting, &pencil, wanted)?;
                 traces.record(Spectrum::of_pairs(
                     Eigenproblem::Component,
                     component,
@@ -90,15 +99,14 @@ impl CoarseSpace for Energy {
 
 /// The block with a ground that rounding does not hide. A conductor that lies wholly in a component,
 /// and hangs on a weak side, has none.
-fn grounded(block: &SmallNetwork) -> SmallNetwork {
+fn grounded(mut block: SmallNetwork) -> SmallNetwork {
     const SHARE: f64 = 1e-13;
-    let mut grounded = block.clone();
     block
         .diagonal()
         .into_iter()
         .enumerate()
-        .for_each(|(row, sum)| grounded.add_ground(row, SHARE * sum));
-    grounded
+        .for_each(|(row, sum)| block.add_ground(row, SHARE * sum));
+    block
 }
 
 /// A basis of the same span whose functions sum to one. The coarse matrix is then a network like

@@ -19,6 +19,8 @@ const FLOOR: f64 = 1e-10;
 const PENALISED: f64 = 1e-3;
 /// A vector is in the kernel if its energy is below this share of its terms' sizes.
 const CANCELLATION: f64 = 1e-13;
+/// Below this share, the rounding of those terms is over 1e-5 of the energy.
+const DOUBTFUL_CANCELLATION: f64 = 1e5 * f64::EPSILON;
 
 /// A network, and the measures of its solutions.
 pub(super) struct Equations {
@@ -120,6 +122,17 @@ impl Equations {
 
     /// Whether xᵀA x is lost in rounding. A solution grows into such a vector if A is singular.
     pub(super) fn is_in_kernel(&self, x: &[f64]) -> bool {
+        self.cancels_to(CANCELLATION, x)
+    }
+
+    /// Whether rounding may have cost x its digits. In a scaled matrix no difference is exact, so
+    /// that happens at a contrast that a plain one takes.
+    pub(super) fn is_doubtful(&self, x: &[f64]) -> bool {
+        self.units.is_some() && self.cancels_to(DOUBTFUL_CANCELLATION, x)
+    }
+
+    /// Whether xᵀA x is below this share of its terms' sizes.
+    fn cancels_to(&self, share: f64, x: &[f64]) -> bool {
         let energy_with = |size: fn(f64) -> f64| {
             let of_unknown = |unknown: usize| {
                 let mut sum = size(self.network.ground()[unknown]) * x[unknown].powi(2);
@@ -130,7 +143,7 @@ impl Equations {
             };
             self.product.sum(|unknowns| unknowns.map(of_unknown).sum())
         };
-        energy_with(|weight| weight).abs() < CANCELLATION * energy_with(f64::abs)
+        energy_with(|weight| weight).abs() < share * energy_with(f64::abs)
     }
 
     /// The unknown with the largest part in x, whatever the rows' scales.

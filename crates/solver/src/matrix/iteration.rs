@@ -115,7 +115,12 @@ impl Methods {
             if !task.course.converged && iteration.iterations_left(task) > 0 {
                 self.recover(task, ordering, &iteration)?;
             }
-            if task.course.last.residual() > PLAUSIBLE_RESIDUAL && equations.is_in_kernel(&task.x) {
+            // A scaled conductor cancels like a kernel, and gets a warning instead.
+            let may_be_singular = equations.units.is_none() || !task.course.converged;
+            if may_be_singular
+                && task.course.last.residual() > PLAUSIBLE_RESIDUAL
+                && equations.is_in_kernel(&task.x)
+            {
                 return Err(MatrixFault::Singular {
                     row: ordering.row_of(equations.peak(&task.x)),
                 }

@@ -11,7 +11,7 @@ const WIDEST_SPAN: f64 = 1e30;
 const NEGATIVE_ROWS: f64 = 0.05;
 /// A row's sum, as a share of its diagonal, that is beyond rounding even in single precision.
 const NOTABLE: f64 = 1e-5;
-/// A scaling is kept if it leaves at most this share of the negative row sums.
+/// A scaling is kept if it leaves at most this share of the row sums, and of their negative ones.
 const GAIN: f64 = 0.25;
 /// Sweeps come in rounds. A few rounds leave a vector that is smooth enough. More follow while each
 /// gains this much, since a kernel that is within reach must be found exactly.
@@ -65,22 +65,30 @@ pub(super) fn smooth_vector(network: &Network, diagonal: &[f64]) -> Option<Vec<f
     if before.gross < misfit.gross {
         (v, misfit) = (ones, before);
     }
+    // If many rows are held at these, the smooth errors change sign, and no scaling helps.
     let floors: Vec<f64> = v.iter().map(|v| v / WIDEST_SPAN).collect();
+    let (mut held, most_held) = (0, diagonal.len() / 100);
     for round in 1..=ROUNDS.end {
         for _ in 0..SWEEPS {
+            held = 0;
             for row in rows.clone().chain(rows.clone().rev()) {
                 let value = pull(network, &v, row) / diagonal[row.index()];
                 if value > floors[row.index()] {
                     v[row.index()] = value;
+                } else {
+                    held += 1;
                 }
             }
         }
         let last = std::mem::replace(&mut misfit, Misfit::of(network, diagonal, &v));
-        if round >= ROUNDS.start && misfit.gross >= BRISK * last.gross {
+        if held > most_held || (round >= ROUNDS.start && misfit.gross >= BRISK * last.gross) {
             break;
         }
     }
-    (misfit.negative < GAIN * before.negative).then_some(v)
+    (misfit.negative < GAIN * before.negative
+        && misfit.gross < GAIN * before.gross
+        && held <= most_held)
+        .then_some(v)
 }
 
 /// Replaces A by V A V.

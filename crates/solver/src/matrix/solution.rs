@@ -1,7 +1,7 @@
 //! What solving a matrix gives.
 
-use crate::Fallback;
 use crate::network::Course;
+use crate::{Fallback, Figure};
 
 /// x, and how it was reached.
 #[derive(Clone)]
@@ -11,6 +11,7 @@ pub struct MatrixSolution {
     pub(super) imbalance: f64,
     pub(super) seconds: f64,
     pub(super) course: Course,
+    pub(super) is_doubtful: bool,
 }
 
 impl MatrixSolution {
@@ -37,6 +38,11 @@ impl MatrixSolution {
     /// Whether the tolerance was met, or the result is as exact as `f64` allows.
     pub fn converged(&self) -> bool {
         self.course.converged
+    }
+
+    /// [`Figure::U`] if rounding may keep x from five digits, although the solve has converged.
+    pub fn doubtful(&self) -> &[Figure] {
+        if self.is_doubtful && self.converged() { &[Figure::U] } else { &[] }
     }
 
     /// What took the multigrid's place, if anything did.

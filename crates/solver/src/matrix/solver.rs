@@ -198,13 +198,21 @@ impl MatrixSolver {
 
         let finish = |((load, task), posed): ((&MatrixLoad, Task), &Posed)| {
             let Task { x: mut values, mut course, .. } = task;
-            let mut x = large_vector(self.size);
+            let (mut x, is_doubtful) =
+                (large_vector(self.size), self.methods.equations.is_doubtful(&values));
             self.reduction.centre(&mut values);
             multiply(&mut values, self.units());
             self.reduction.scatter(&posed.b, &values, posed.unit, &mut x);
             course.converged &= x.par_iter().with_min_len(ROWS_PER_TASK).all(|x| x.is_finite());
             let x_dot_b = InnerProduct::whole(self.size).dot(&x, load.b);
-            MatrixSolution { x, x_dot_b, imbalance: posed.imbalance, seconds: 0.0, course }
+            MatrixSolution {
+                x,
+                x_dot_b,
+                imbalance: posed.imbalance,
+                seconds: 0.0,
+                course,
+                is_doubtful,
+            }
         };
         let mut solutions: Vec<_> = loads.iter().zip(tasks).zip(&posed).map(finish).collect();
         let seconds = started.elapsed().as_secs_f64() / loads.len() as f64;

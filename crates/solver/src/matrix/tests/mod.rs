@@ -302,7 +302,10 @@ fn a_kernel_that_is_not_constant_is_never_taken_for_a_solution() {
     let entries = Entries::lattice(5, |_| 1.0)
         .map(|row, column, value| (row, column, value * sign(row) * sign(column)));
     let message = entries.refusal();
-    assert!(message.starts_with("the matrix is singular"), "{message}");
+    assert!(
+        message.contains("not definite") && message.contains("a vector that peaks at row"),
+        "{message}"
+    );
 }
 
 #[test]

@@ -168,8 +168,8 @@ fn single_precision_is_named_where_its_rounding_spoils_a_matrix() {
 }
 
 #[test]
-fn a_scaled_chain_of_conductors_has_its_resistances_in_series() {
-    for contrast in [2_f64.powi(30), 2_f64.powi(40)] {
+fn a_scaled_chain_of_conductors_has_its_resistances_in_series_or_is_doubted() {
+    for contrast in [12, 20, 30, 40].map(|power| 2_f64.powi(power)) {
         let (size, weight) = (2000, |link: usize| if link / 50 % 2 == 1 { contrast } else { 1.0 });
         let mut chain = Entries { size, all: vec![(0, 0, 1.0)] };
         (0..size - 1).for_each(|link| chain.link(link, link + 1, weight(link)));
@@ -181,6 +181,10 @@ fn a_scaled_chain_of_conductors_has_its_resistances_in_series() {
         let solution = MatrixSolver::new(&scaled.matrix()).unwrap().solve(&b).unwrap();
         let u = |row| 1.0 + (0..row).map(|link| 1.0 / weight(link)).sum::<f64>();
         assert!(solution.converged());
+        if contrast > 1e6 && !solution.doubtful().is_empty() {
+            continue;
+        }
+        assert_eq!(solution.doubtful(), []);
         assert_close(solution.x(), &Vec::from_iter((0..size).map(|row| u(row) / scale(row))), 1e-5);
     }
 }
