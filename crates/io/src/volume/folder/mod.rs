@@ -40,19 +40,20 @@ pub(super) fn slices_in(path: &Path) -> Result<Slices> {
         return Ok(Slices { files: vec![path.to_owned()], notes: Vec::new() });
     }
     let images = images_in(path)?;
-    let mut best = Series::among(&images, Numerals::Whole);
+    let whole = Series::among(&images, Numerals::Whole);
+    let mut likelier: Option<Series> = None;
     for numerals in [Numerals::Decimal, Numerals::Signed] {
+        let best = likelier.as_ref().or(whole.as_ref().ok());
         if let Ok(other) = Series::among(&images, numerals)
             && other.unevenness.is_some()
-            && best.as_ref().ok().is_none_or(|best| other.merit() > best.merit())
+            && best.is_none_or(|best| other.merit() > best.merit())
         {
-            let as_whole = std::mem::replace(&mut best, Ok(other));
-            if let (Ok(whole), Ok(best)) = (as_whole, &mut best) {
-                best.slices.notes.extend(whole.rivalry_with(&best.slices.files));
-            }
+            likelier = Some(other);
         }
     }
-    best.map(|series| series.slices)
+    let Some(Series { mut slices, .. }) = likelier else { return Ok(whole?.slices) };
+    slices.notes.extend(whole.ok().and_then(|whole| whole.rivalry_with(&slices.files)));
+    Ok(slices)
 }
 
 impl Series {
@@ -94,16 +95,12 @@ impl Series {
         let is_counted = fractions().any(|digits| digits.len() > shortest && digits.ends_with('0'));
         let name =
             |file: &PathBuf| file.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        (is_counted && self.unevenness.is_some() && own.len() == files.len() && own != files).then(
-            || {
-                Note::Ignored(format!(
-                    "the slices' names could be whole numbers too, but are taken as decimals: \
-                 they are stacked from {} to {}",
-                    name(&files[0]),
-                    name(&files[files.len() - 1])
-                ))
-            },
-        )
+        let is_reordered = self.unevenness.is_some() && own.len() == files.len() && own != files;
+        let (first, last) = (name(files.first()?), name(files.last()?));
+        (is_counted && is_reordered).then_some(Note::Ignored(format!(
+            "the slices' names could be whole numbers too, but are taken as decimals: \
+             they are stacked from {first} to {last}"
+        )))
     }
 
     /// It is greater for the likelier way to read the names.

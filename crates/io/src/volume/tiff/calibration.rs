@@ -55,7 +55,7 @@ impl Calibration {
             let reason = format!(
                 "the resolution is per {tagged}, and the slices' distance is taken in {tagged} too"
             );
-            notes.extend((is_on_purpose && !is_cubic).then(|| Note::DoubtfulVoxelSize(reason)));
+            notes.extend((is_on_purpose && !is_cubic).then_some(Note::DoubtfulVoxelSize(reason)));
             return 1.0;
         };
         let (usual, other) = if is_on_purpose { (ratio, 1.0) } else { (1.0, ratio) };
