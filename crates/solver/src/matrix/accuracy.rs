@@ -17,6 +17,8 @@ use crate::{Network, Operator, UnknownId};
 const FLOOR: f64 = 1e-10;
 /// A row is penalised if its links are less than this share of its diagonal.
 const PENALISED: f64 = 1e-3;
+/// Rows with this share of ‖b‖ lose at most two digits in a test on the whole residual.
+const VISIBLE: f64 = 1e-2;
 /// A vector is in the kernel if its energy is below this share of its terms' sizes.
 const CANCELLATION: f64 = 1e-13;
 /// Below this share, the rounding of those terms is over 1e-5 of the energy.
@@ -28,7 +30,7 @@ pub(super) struct Equations {
     pub(super) product: InnerProduct,
     pub(super) diagonal: Vec<f64>,
     penalised: Vec<usize>,
-    pub(super) has_penalties: bool,
+    has_penalties: bool,
     /// If the network is the matrix's after a scaling: what its unknowns and its residuals are
     /// multiplied by to give the matrix's.
     pub(super) units: Option<Vec<f64>>,
@@ -63,6 +65,14 @@ impl Equations {
             units: None,
             residual_weights: None,
         }
+    }
+
+    /// Whether penalties make up nearly all of ‖b‖. A good conductor on a fixed side has a row like
+    /// a penalty's, so the matrix alone cannot tell.
+    pub(super) fn penalties_hide_the_interior(&self, b: &[f64]) -> bool {
+        let is_inside = |&at: &usize| self.network.ground()[at] < PENALISED * self.diagonal[at];
+        let inside = || (0..b.len()).filter(is_inside).map(|at| b[at] * b[at]).sum::<f64>();
+        self.has_penalties && inside() <= VISIBLE * VISIBLE * self.product.dot(b, b)
     }
 
     /// The guess, with the penalised rows solved, so that no iteration is spent on those. An empty

@@ -130,10 +130,13 @@ impl Methods {
         Ok(())
     }
 
-    /// Penalties make up nearly all of ‖b‖, so a small residual says nothing of the other rows.
+    /// Where penalties make up nearly all of ‖b‖, a small residual says nothing of the other rows.
     fn see_past_penalties(&self, task: &mut Task, iteration: &Iteration<'_>) -> Result<(), Error> {
         let options = iteration.options;
-        if options.stop == Stop::Residual && task.course.converged && self.equations.has_penalties {
+        if options.stop == Stop::Residual
+            && task.course.converged
+            && self.equations.penalties_hide_the_interior(task.load.b())
+        {
             iteration.refine(task, options.tolerance)?;
         }
         Ok(())
