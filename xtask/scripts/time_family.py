@@ -6,6 +6,7 @@ Each runs CG on one thread, to a relative residual of 1e-8. Without arguments it
 import argparse
 import json
 import multiprocessing
+import os
 import time
 from collections.abc import Callable
 from multiprocessing.connection import Connection
@@ -35,6 +36,8 @@ PEERS: dict[str, list[SetUp]] = {
 
 def solve(set_up: SetUp, A: Matrix, b: Floats, pipe: Connection) -> None:
     """Sends the seconds, unless the peer refuses the matrix or does not reach the tolerance."""
+    # A peer's compiled code may print, and the standard output is for the JSON.
+    os.dup2(2, 1)
     try:
         started = time.perf_counter()
         x, _ = cg(A, b, rtol=TOLERANCE, maxiter=5000, M=set_up(scipy.sparse.csr_matrix(A)))
