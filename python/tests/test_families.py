@@ -9,6 +9,8 @@ import pytest
 import scipy.sparse.linalg
 import wirebasket as wb
 
+pytest.importorskip("scipy", "1.12", reason="the families are built with diags_array")
+
 SCRIPTS = Path(__file__).parents[2] / "xtask" / "scripts"
 SPEC = importlib.util.spec_from_file_location("families", SCRIPTS / "matrix_families.py")
 families = importlib.util.module_from_spec(SPEC)
