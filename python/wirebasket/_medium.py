@@ -17,7 +17,6 @@ from ._frame import Frame
 from ._image import Image
 from ._mesh import Mesh, MeshioMesh
 from ._options import Options
-from ._read import read
 
 Sample: TypeAlias = "ArrayLike | Image | Mesh | MeshioMesh | str | os.PathLike[str]"
 Label: TypeAlias = "float | str | range | np.number[Any] | np.bool_"
@@ -76,11 +75,7 @@ class Medium:
         return labels
 
 
-def medium_of(sample: Sample, keywords: Mapping[str, Any]) -> Medium:
-    if isinstance(sample, str | os.PathLike):
-        sample = read(sample)
-    elif isinstance(sample, MeshioMesh):
-        sample = Mesh.from_meshio(sample)
+def medium_of(sample: ArrayLike | Image | Mesh, keywords: Mapping[str, Any]) -> Medium:
     components = keywords.get("components")
     if components not in (None, "xyz", "zyx"):
         raise ValueError(f'components= must be "xyz" or "zyx", not {components!r}')
