@@ -72,17 +72,23 @@ fn cycles_are_symmetric_and_positive_on_random_networks() {
     assert!(deepest >= 4, "only {deepest} levels");
 }
 
-#[test]
-fn a_network_that_cannot_be_coarsened_goes_to_the_schwarz_levels() {
-    // Pairing takes one leaf of a star in each pass.
-    let size = 120;
+/// The first unknown is linked to all others.
+fn star(ground: Vec<f64>) -> Network {
+    let size = ground.len();
     let mut weights = sprs::TriMatI::<f64, u32>::new((size, size));
     for leaf in 1..size {
         weights.add_triplet(0, leaf, 1.0);
         weights.add_triplet(leaf, 0, 1.0);
     }
+    Network::general(weights.to_csr(), ground)
+}
+
+#[test]
+fn a_network_that_cannot_be_coarsened_goes_to_the_schwarz_levels() {
+    // Pairing takes one leaf of a star in each pass.
+    let size = 120;
     let ground = (0..size).map(|row| f64::from(row == 0)).collect();
-    let network = Network::general(weights.to_csr(), ground);
+    let network = star(ground);
     let multigrid = in_slabs(&network, size);
     assert_eq!(multigrid.merged_levels(), 1);
     assert!(eigenvalues(&network, &multigrid)[0] > 0.5);
@@ -101,12 +107,7 @@ fn a_network_that_is_mostly_ground_needs_no_coarse_level() {
 fn a_hub_brings_no_neighbours_into_its_subdomain_wherever_they_are() {
     // The hub comes first, and only a tenth of its leaves are in its tile.
     let size = 2000;
-    let mut weights = sprs::TriMatI::<f64, u32>::new((size, size));
-    for leaf in 1..size {
-        weights.add_triplet(0, leaf, 1.0);
-        weights.add_triplet(leaf, 0, 1.0);
-    }
-    let network = Network::general(weights.to_csr(), vec![1e-3; size]);
+    let network = star(vec![1e-3; size]);
     let (tiling, space) = (Tiling::in_order(&network, 200), wirebasket_schwarz::Energy::default());
     let blocks = std::num::NonZeroUsize::new(100);
     let schwarz = Schwarz::from_links(&tiling, blocks, Some(&space), &SchwarzOptions::default());
