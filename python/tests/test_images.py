@@ -1,5 +1,7 @@
 import json
 
+import tracemalloc
+
 import numpy as np
 import pytest
 import wirebasket as wb

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -48,6 +49,42 @@ def integers(value: object, what: str) -> NDArray[np.int64]:
     if not np.can_cast(array.dtype, np.int64) and not np.array_equal(array, converted):
         raise ValueError(f"{what} must hold whole numbers that fit 64 bits with a sign")
     return converted
+
+
+def name_of_type(dtype: np.dtype[Any]) -> str:
+    """As the command spells it, such as "u16be"."""
+    kind = "u" if dtype.kind == "b" else dtype.kind
+    return f"{kind}{8 * dtype.itemsize}{'be' if dtype.str.startswith('>') else ''}"
+
+
+def type_named(name: str) -> np.dtype[Any]:
+    order, bits = ">" if name.endswith("be") else "<", int(name[1:].removesuffix("be"))
+    return np.dtype(f"{order}{name[0]}{bits // 8}")
+
+
+class LabelSlabs:
+    """An image of labels in the narrowest type that holds them, converted a slab at a time.
+
+    The compiled module's own copy is then the only whole one, whatever the array's type and order.
+    """
+
+    COUNT = 16
+
+    def __init__(self, array: NDArray[Any], shape: list[int]) -> None:
+        self._array, self._type, self.shape = array, np.dtype(np.uint8), shape
+        if not np.can_cast(array.dtype, np.uint8):
+            low, high = int(array.min()), int(array.max())
+            types = np.uint8, np.int8, np.uint16, np.int16, np.uint32, np.int32, np.int64
+            fitting = [it for it in types if np.iinfo(it).min <= low and high <= np.iinfo(it).max]
+            if not fitting:
+                raise ValueError("the image must hold whole numbers that fit 64 bits with a sign")
+            self._type = np.dtype(fitting[0])
+        self.dtype = name_of_type(self._type)
+
+    @property
+    def slabs(self) -> Iterator[NDArray[np.uint8]]:
+        for slab in np.array_split(self._array, min(self.COUNT, len(self._array))):
+            yield packed(slab, self._type.type).ravel().view(np.uint8)
 
 
 def tensors(value: ArrayLike, leading_axes: int, order: str | None, what: str) -> Floats:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays, _wirebasket
-from ._arrays import Components, Floats
+from ._arrays import Components, Floats, LabelSlabs
 from ._frame import Frame
 from ._image import Image
 from ._mesh import Mesh, MeshioMesh
@@ -41,7 +41,7 @@ class Medium:
 
     name: str
     frame: Frame
-    cells: _wirebasket.Mesh | tuple[list[int], NDArray[Any]]
+    cells: _wirebasket.Mesh | LabelSlabs | tuple[list[int], NDArray[Any]]
     spacing: list[float] | None = None
     phases: list[str] = dataclasses.field(default_factory=list)
     materials: list[tuple[str, list[float]]] = dataclasses.field(default_factory=list)
@@ -130,16 +130,15 @@ def _of_image(image: ArrayLike | Image, components: str | None) -> Medium:
         )
     shape = array.shape[:3]
     is_scalar = array.shape[3:] in ((), (1,))
-    if is_scalar and array.dtype.kind == "f" and array.dtype.itemsize <= 4:
+    xyz = [*shape[::-1], 1][:3]
+    cells: LabelSlabs | tuple[list[int], NDArray[Any]]
+    if is_scalar and array.dtype.kind != "f":
+        cells = LabelSlabs(array, xyz)
+    elif is_scalar and array.dtype.itemsize <= 4:
         # Labels are then rounded as the voxels were, so that phase=0.1 finds them.
-        voxels = _arrays.packed(array, np.float32)
-    elif array.dtype.kind == "f" or not is_scalar:
-        voxels = _arrays.tensors(array, len(shape), components, "the image")
-    elif np.can_cast(array.dtype, np.uint8) or (array.min() >= 0 and array.max() <= 255):
-        voxels = _arrays.packed(array, np.uint8)
+        cells = xyz, _arrays.packed(array, np.float32).ravel()
     else:
-        voxels = _arrays.integers(array, "the image")
-    cells = [*shape[::-1], 1][:3], voxels.ravel()
+        cells = xyz, _arrays.tensors(array, len(shape), components, "the image").ravel()
     return Medium(path.name if path else "image", Frame.of_image(shape, path), cells)
 
 

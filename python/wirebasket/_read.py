@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -49,11 +50,15 @@ def read(
     """
     path, raw_shape, raw_type = Path(path), _raw_shape(shape), _raw_type(dtype)
     contents = _wirebasket.read(path, raw_shape, raw_type, regions, alpha_array, [], Watcher())
-    return _wrapped(contents, path)
+    sample = _wrapped(contents, path)
+    if isinstance(sample, Image) and sample.voxels.dtype.kind in "iu":
+        wide = np.uint8 if sample.voxels.dtype == np.uint8 else np.int64
+        return dataclasses.replace(sample, voxels=sample.voxels.astype(wide, copy=False))
+    return sample
 
 
 def read_for_solve(path: Path, given: list[str]) -> Mesh | Image:
-    """It does not warn of what the `given` keywords settle."""
+    """It does not warn of what the `given` keywords settle, and labels keep their width."""
     return _wrapped(_wirebasket.read(path, None, None, None, None, given, Watcher()), path)
 
 
@@ -70,7 +75,10 @@ def remarks_on(sample: object, given: list[str]) -> list[_wirebasket.Remark]:
 def _wrapped(contents: _wirebasket.Mesh | _wirebasket.Image, path: Path) -> Mesh | Image:
     if isinstance(contents, _wirebasket.Mesh):
         return Mesh._of(contents, path.absolute())
-    voxels = contents["voxels"].reshape(*contents["shape"][::-1], -1)
+    voxels = contents["voxels"]
+    if contents["stored_type"]:
+        voxels = voxels.view(_arrays.type_named(contents["stored_type"]))
+    voxels = voxels.reshape(*contents["shape"][::-1], -1)
     if voxels.shape[-1] == 1:
         voxels = voxels[..., 0]
     if contents["is_single_precision"]:
@@ -96,9 +104,4 @@ def _raw_shape(shape: Sequence[int] | None) -> list[int] | None:
 
 
 def _raw_type(dtype: DTypeLike | None) -> str | None:
-    """As the command spells it, such as "u16be"."""
-    if dtype is None:
-        return None
-    known = np.dtype(dtype)
-    kind = "u" if known.kind == "b" else known.kind
-    return f"{kind}{8 * known.itemsize}{'be' if known.str.startswith('>') else ''}"
+    return None if dtype is None else _arrays.name_of_type(np.dtype(dtype))

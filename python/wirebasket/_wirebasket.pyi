@@ -61,6 +61,7 @@ class Image(TypedDict):
     spacing: list[float]
     stated_spacing: list[float] | None
     is_single_precision: bool
+    stored_type: str | None
     blanked_label: str | None
 
 class Outcome:

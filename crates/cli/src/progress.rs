@@ -1,19 +1,22 @@
 //! A line on the terminal that says what a long run is doing.
 
 use std::io::{self, IsTerminal};
+use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use wirebasket_study::Event;
-use wirebasket_study::text::significant;
+use wirebasket_study::{Event, Pace};
 
 /// A run that ends sooner shows nothing.
 const PATIENCE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
 
 #[derive(Clone)]
-pub struct ProgressLine(ProgressBar);
+pub struct ProgressLine {
+    bar: ProgressBar,
+    pace: Arc<Pace>,
+}
 
 impl ProgressLine {
     /// It stays hidden unless it is `wanted` and standard error is a terminal.
@@ -30,27 +33,24 @@ impl ProgressLine {
                 }
             });
         }
-        Self(bar)
+        Self { bar, pace: Arc::default() }
     }
 
     pub fn follow(&self, event: Event<'_>) {
         match event {
-            Event::Part(part) => self.0.set_prefix(format!("{part}: ")),
-            Event::Phase(name) => self.0.set_message(name),
-            Event::Iteration(step) => {
-                let measure = significant(step.measure(), 2);
-                self.0.set_message(format!("iteration {}, at {measure}", step.iteration()));
-            }
+            Event::Part(part) => self.bar.set_prefix(format!("{part}: ")),
+            Event::Phase(name) => self.bar.set_message(name),
+            Event::Iteration(step) => self.bar.set_message(self.pace.describe(step)),
             _ => {}
         }
     }
 
     /// Takes the line away while `print` runs.
     pub fn suspend(&self, print: impl FnOnce()) {
-        self.0.suspend(print);
+        self.bar.suspend(print);
     }
 
     pub fn finish(&self) {
-        self.0.finish_and_clear();
+        self.bar.finish_and_clear();
     }
 }

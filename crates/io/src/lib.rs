@@ -36,6 +36,6 @@ pub use volume::{Labels, Volume, Voxels};
 pub use vtk::looks_like_regions;
 pub use write::{
     Array, ArrayValue, MatrixEntry, PendingFile, create_shared_npy, discard_pending_files,
-    piece_path, write_matrix, write_npy_grid, write_npy_list, write_npy_window, write_pvti,
-    write_pvtu, write_vector, write_vectors, write_voxel_vtu, write_vti, write_vtu,
+    piece_path, write_matrix, write_npy_grid, write_npy_list, write_npy_parts, write_npy_window,
+    write_pvti, write_pvtu, write_vector, write_vectors, write_voxel_vtu, write_vti, write_vtu,
 };

@@ -9,8 +9,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::Duration;
 
 use pyo3::prelude::*;
-use wirebasket_study::text::significant;
-use wirebasket_study::{Event, Session};
+use wirebasket_study::{Event, Pace, Session};
 
 use crate::failure::Failure;
 use crate::pool::Pool;
@@ -58,7 +57,7 @@ impl Watcher<'_> {
         post: Sender<Letter<T>>,
         is_abandoned: Arc<AtomicBool>,
     ) -> Session {
-        let shows_progress = self.shows_progress;
+        let (shows_progress, pace) = (self.shows_progress, Pace::default());
         let session = Session::default().wording(wording::as_keywords);
         session.cancel_when(move || is_abandoned.load(Relaxed)).on_event(move |event| {
             let (kind, text) = match event {
@@ -66,10 +65,7 @@ impl Watcher<'_> {
                 _ if !shows_progress => return,
                 Event::Part(part) => ("part", part.to_owned()),
                 Event::Phase(name) => ("step", name.to_owned()),
-                Event::Iteration(step) => {
-                    let measure = significant(step.measure(), 2);
-                    ("step", format!("iteration {}, at {measure}", step.iteration()))
-                }
+                Event::Iteration(step) => ("step", pace.describe(step)),
                 _ => return,
             };
             _ = post.send(Letter::News { kind, text });

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use wirebasket_solver::{CellField, ElementId};
-use wirebasket_study::{Sample, VoxelData};
+use wirebasket_solver::{CellField, ElementId, check_memory};
+use wirebasket_study::{DataType, Labels, Sample, VoxelData};
 
 use crate::arrays::copy;
+use crate::failure::Failure;
 use crate::mesh::Mesh;
 
 /// The package's `Medium`. Shapes, sizes and components are in the order x, y, z.
@@ -28,10 +29,32 @@ pub struct Medium<'py> {
 #[derive(FromPyObject)]
 enum Cells<'py> {
     Mesh(Bound<'py, Mesh>),
-    Bytes([usize; 3], PyReadonlyArray1<'py, u8>),
-    Integers([usize; 3], PyReadonlyArray1<'py, i64>),
+    Labels(LabelSlabs<'py>),
     Floats([usize; 3], PyReadonlyArray1<'py, f64>),
     Singles([usize; 3], PyReadonlyArray1<'py, f32>),
+}
+
+/// The package's `LabelSlabs`.
+#[derive(FromPyObject)]
+struct LabelSlabs<'py> {
+    shape: [usize; 3],
+    dtype: String,
+    /// An iterator of arrays of bytes.
+    slabs: Bound<'py, PyAny>,
+}
+
+impl LabelSlabs<'_> {
+    fn copy(&self) -> PyResult<VoxelData> {
+        let data_type: DataType = self.dtype.parse().map_err(Failure::bad_input)?;
+        let size = self.shape.into_iter().fold(data_type.size(), usize::saturating_mul);
+        check_memory(size).map_err(Failure::from)?;
+        let mut bytes = Vec::with_capacity(size);
+        for slab in self.slabs.try_iter()? {
+            bytes.extend_from_slice(slab?.extract::<PyReadonlyArray1<'_, u8>>()?.as_slice()?);
+        }
+        let labels = Labels::from_bytes(bytes, data_type).map_err(Failure::bad_input)?;
+        Ok(labels.into_bytes().map_or_else(VoxelData::Labels, VoxelData::Bytes))
+    }
 }
 
 impl Medium<'_> {
@@ -70,10 +93,7 @@ impl Cells<'_> {
                     None => sample,
                 }
             }
-            Self::Bytes(shape, labels) => Sample::voxels(*shape, VoxelData::Bytes(copy(labels)?)),
-            Self::Integers(shape, labels) => {
-                Sample::voxels(*shape, VoxelData::Integers(copy(labels)?))
-            }
+            Self::Labels(labels) => Sample::voxels(labels.shape, labels.copy()?),
             Self::Floats(shape, values) => Sample::voxels(*shape, VoxelData::Floats(copy(values)?)),
             Self::Singles(shape, values) => {
                 Sample::voxels(*shape, VoxelData::Singles(copy(values)?))

@@ -59,7 +59,10 @@ impl Outcome {
         py: Python<'py>,
         watcher: Watcher<'py>,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let u = self.run(&watcher, |outcome| Ok(outcome.solution().u().to_vec()))?;
+        let u = self.run(&watcher, |outcome| {
+            let solution = outcome.try_solution()?;
+            Ok(solution.u_at(&solution.points()))
+        })?;
         Ok(PyArray1::from_vec(py, u))
     }
 
@@ -68,12 +71,15 @@ impl Outcome {
         py: Python<'py>,
         watcher: Watcher<'py>,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let flux = self.run(&watcher, |outcome| Ok(outcome.solution().flux_density()))?;
+        let flux = self.run(&watcher, |outcome| Ok(outcome.try_solution()?.flux_density()))?;
         Ok(PyArray1::from_vec(py, flux.into_flattened()))
     }
 
     fn report(&self, watcher: Watcher<'_>) -> PyResult<String> {
-        self.run(&watcher, |outcome| Ok(outcome.report().to_html()))
+        self.run(&watcher, |outcome| {
+            outcome.try_solution()?;
+            Ok(outcome.report().to_html())
+        })
     }
 
     fn save(&self, path: PathBuf, watcher: Watcher<'_>) -> PyResult<()> {

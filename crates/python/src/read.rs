@@ -29,6 +29,8 @@ pub struct Image {
     spacing: [f64; 3],
     stated_spacing: Option<[f64; 3]>,
     is_single_precision: bool,
+    /// The type of the labels whose bytes `voxels` holds, unless it holds the numbers themselves.
+    stored_type: Option<String>,
     blanked_label: Option<String>,
 }
 
@@ -42,7 +44,6 @@ impl<'py> IntoPyObject<'py> for Numbers {
     fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
         Ok(match self.0 {
             VoxelData::Bytes(labels) => PyArray1::from_vec(py, labels).into_any(),
-            VoxelData::Integers(labels) => PyArray1::from_vec(py, labels).into_any(),
             VoxelData::Floats(values) => PyArray1::from_vec(py, values).into_any(),
             _ => return Err(unknown_contents().into()),
         })
@@ -84,14 +85,22 @@ pub fn read(
 fn read_image(volume: &Volume, given: &[String], session: &Session) -> Result<Image, Failure> {
     let remarks = Remark::announce(volume.notes(), given, session);
     let (shape, stored) = (volume.shape(), volume.data_type().size());
-    let bytes_per_number = if stored == 1 { 1 } else { stored + size_of::<f64>() };
+    let bytes_per_number = match stored {
+        1 => 1,
+        _ if volume.holds_labels() => 2 * stored,
+        _ => stored + size_of::<f64>(),
+    };
     check_memory(
         shape.into_iter().fold(volume.components() * bytes_per_number, usize::saturating_mul),
     )?;
+    let mut stored_type = None;
     let voxels = match volume.read(&Window::whole(shape))? {
         Voxels::Labels(labels) => match labels.into_bytes() {
             Ok(bytes) => VoxelData::Bytes(bytes),
-            Err(labels) => VoxelData::Integers(labels.map(|label| label)),
+            Err(labels) => {
+                stored_type = Some(labels.data_type().to_string());
+                VoxelData::Bytes(labels.as_bytes().to_vec())
+            }
         },
         Voxels::Values(values) => VoxelData::Floats(values),
         _ => return Err(unknown_contents()),
@@ -103,6 +112,7 @@ fn read_image(volume: &Volume, given: &[String], session: &Session) -> Result<Im
         spacing: volume.spacing(),
         stated_spacing: volume.stated_spacing(),
         is_single_precision: !volume.holds_labels() && stored == size_of::<f32>(),
+        stored_type,
         blanked_label: volume.blanked_label(),
     })
 }

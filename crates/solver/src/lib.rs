@@ -25,7 +25,7 @@ pub use conductivity_tensor::{ConductivityTensor, PrincipalAxis};
 pub use element_preconditioner::ElementPreconditioner;
 pub use error::Error;
 pub use matrix::*;
-pub use memory::check_memory;
+pub use memory::{check_memory, solve_bytes};
 pub use network::Fallback;
 pub use options::{Coarse, Event, Method, Options, Partitioner, Subdomains};
 pub use paper::PaperCase;

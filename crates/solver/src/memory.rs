@@ -8,6 +8,13 @@ use crate::Error;
 /// About what the multigrid's set-up takes on top of the assembled system. A solve asks for its own.
 pub(crate) const SETUP_BYTES_PER_UNKNOWN: usize = 140;
 
+/// About the peak memory of a process that solves on `voxels` labels of a byte each, of which
+/// `conducting` become unknowns. `octets` counts the aligned blocks of 2 × 2 × 2 that hold those.
+#[doc(hidden)]
+pub fn solve_bytes(voxels: usize, conducting: usize, octets: usize) -> usize {
+    25_000_000 + voxels * 8 / 5 + 400 * octets + 22 * conducting
+}
+
 /// Fails if `bytes` more would exceed the machine's free memory and swap, what is left in a control
 /// group that the process is in, or its address space. Every MPI rank on the machine is taken to
 /// need as much. Outside Linux it never fails.

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::geometry::Potential;
 use crate::network::Course;
 use crate::system::System;
 use crate::system::balance::{Balance, promised_share};
@@ -9,7 +10,7 @@ use crate::system::fields::Values;
 use crate::system::readings::SideValues;
 use crate::system::right_hand_side::RightHandSide;
 use crate::system::seam::CellIterate;
-use crate::{CellField, Fallback, Point, Problem, Side, SubdomainId, Traffic, Window};
+use crate::{CellField, Fallback, NodeId, Point, Problem, Side, SubdomainId, Traffic, Window};
 
 /// The inflow through a side that has a condition, and u on it.
 ///
@@ -96,10 +97,9 @@ fn hides_its_range([low, high]: [f64; 2], tolerance: f64) -> bool {
 pub struct Solution {
     system: Arc<System>,
     values: Values,
-    /// At the geometry's nodes.
-    nodal: OnceLock<Vec<f64>>,
-    /// At the caller's nodes, where those differ.
-    reordered: OnceLock<Option<Vec<f64>>>,
+    /// u at the geometry's nodes, where other ranks had to tell some of it.
+    fetched: Option<Vec<f64>>,
+    u: OnceLock<Vec<f64>>,
     course: Course,
     energy: f64,
     x_dot_b: f64,
@@ -141,13 +141,11 @@ impl Solution {
             })
             .collect();
         let (probes, fetched) = (system.probe_values(&values), system.fetch_nodal_values(&values));
-        let (nodal, reordered) =
-            (fetched.map_or_else(OnceLock::new, OnceLock::from), OnceLock::new());
         Self {
             system: Arc::clone(system),
             values,
-            nodal,
-            reordered,
+            fetched,
+            u: OnceLock::new(),
             course,
             energy,
             x_dot_b,
@@ -274,37 +272,72 @@ impl Solution {
     /// u at each node of a mesh, or at the scheme's points of [`Self::cells`] with x fastest. It is
     /// NaN outside the domain and in pieces that were left out.
     pub fn u(&self) -> &[f64] {
-        let nodal = self.nodal();
-        let reordered = self.reordered.get_or_init(|| self.system.geometry.nodal_field(nodal));
-        reordered.as_deref().unwrap_or(nodal)
+        // Not inside `get_or_init`: a thread that waits there could be handed this very call.
+        if self.u.get().is_none() {
+            _ = self.u.set(self.u_at(&self.points()));
+        }
+        self.u.get().map_or(&[], Vec::as_slice)
     }
 
     /// The mean of −α∇u in each cell. It is zero outside the domain and in pieces left out.
     pub fn flux_density(&self) -> Vec<Point> {
-        self.system.flux_field(&self.values, self.nodal())
+        self.flux_density_in(&self.cells())
     }
 
     /// α in each cell.
     pub fn alpha(&self) -> CellField {
-        self.system.geometry.alpha_field()
+        self.alpha_in(&self.cells())
     }
 
     /// The subdomain of each cell.
     pub fn subdomains(&self) -> Vec<SubdomainId> {
-        self.system.geometry.subdomain_field()
+        self.subdomains_in(&self.cells())
+    }
+
+    /// The places that [`Self::u`] covers. A mesh's nodes are in one line.
+    pub fn points(&self) -> Window {
+        self.system.geometry.field_points()
+    }
+
+    /// u at those of [`Self::points`] that lie in a window. On a grid, this and the three methods
+    /// below take memory in proportion to the window, and keep none.
+    pub fn u_at(&self, points: &Window) -> Vec<f64> {
+        let points = within(points, &self.points());
+        self.with_potential(|u| self.system.geometry.nodal_field(&points, u))
+    }
+
+    /// [`Self::flux_density`] in those of [`Self::cells`] that lie in a window.
+    pub fn flux_density_in(&self, cells: &Window) -> Vec<Point> {
+        let cells = within(cells, &self.cells());
+        self.with_potential(|u| self.system.flux_field(&cells, &self.values, u))
+    }
+
+    /// The same for [`Self::alpha`].
+    pub fn alpha_in(&self, cells: &Window) -> CellField {
+        self.system.geometry.alpha_field(&within(cells, &self.cells()))
+    }
+
+    /// The same for [`Self::subdomains`].
+    pub fn subdomains_in(&self, cells: &Window) -> Vec<SubdomainId> {
+        self.system.geometry.subdomain_field(&within(cells, &self.cells()))
     }
 
     pub(crate) fn cell_iterate(&self) -> CellIterate<'_> {
         CellIterate { x: &self.values.x, drop_along: self.values.drop_along }
     }
 
-    fn nodal(&self) -> &[f64] {
-        // Not inside `get_or_init`: a thread that waits there could be handed this very call.
-        if self.nodal.get().is_none() {
-            _ = self.nodal.set(self.system.nodal_values(&self.values));
-        }
-        self.nodal.get().map_or(&[], Vec::as_slice)
+    fn with_potential<T>(&self, read: impl FnOnce(Potential<'_>) -> T) -> T {
+        let at = |node: NodeId| match &self.fetched {
+            Some(u) => u[node.index()],
+            None => self.system.value_at(node, &self.values),
+        };
+        read(Potential { at: &at, drop_along: self.values.drop_along })
     }
+}
+
+/// What two windows share. If that is nothing, it has no extent along any axis.
+fn within(window: &Window, limits: &Window) -> Window {
+    Some(window.intersection(limits)).filter(|part| !part.is_empty()).unwrap_or_default()
 }
 
 impl std::fmt::Debug for Solution {

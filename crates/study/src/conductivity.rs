@@ -66,6 +66,11 @@ impl Measurement {
         }
     }
 
+    /// Whether any solve on voxels is by linear elements.
+    pub(crate) fn uses_p1(&self) -> bool {
+        matches!(self.schemes, Some(Schemes::P1 | Schemes::Both))
+    }
+
     pub(crate) fn measure(&self, planned: &PlannedSolve<'_>, axis: Axis) -> Result<Outcome> {
         let name = &planned.sample.name;
         let wants_both = self.schemes == Some(Schemes::Both);
@@ -74,9 +79,7 @@ impl Measurement {
         let measured = self.solve(planned.problem, axis, planned.options()).about(name)?;
         let conductivity = measured.value() / planned.medium.filling();
         if conductivity == 0.0 {
-            let (low, high) = (axis.low_side(), axis.high_side());
-            planned
-                .warn(format!("no path conducts from {low} to {high}, so the conductivity is 0"));
+            planned.warn(diagnosis::of_no_path(axis));
         }
         let bounds = upper.map(|upper| Bounds {
             lower_bound: conductivity,
@@ -102,7 +105,7 @@ impl Measurement {
         Ok(UpperBound { value: measured.value(), converged: measured.solution().converged() })
     }
 
-    fn solve<'a>(
+    pub(crate) fn solve<'a>(
         &self,
         problem: &Problem<'a>,
         axis: Axis,

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use wirebasket_io::{CellValues, FileMaterials, Input, Note, ReadOptions, Volume};
 use wirebasket_solver::{CellField, ElementId, TetMesh, VoxelGrid};
 
+use crate::crop::Crop;
 use crate::error::{Error, Result, refuse_if};
 use crate::inventory::{Details, MeshInfo, VoxelInfo};
 use crate::loading::Loading;
@@ -70,7 +71,7 @@ impl Contents {
                     note.is_about_voxel_size() && matches!(spacing, Spacing::Given(_))
                 };
                 session.pass_on(volume.notes().iter().filter(|note| !is_overruled(note)));
-                Self::of_voxels(Store::File(volume), spacing)
+                Self::of_voxels(Store::of_file(volume), spacing)
             }
             Input::Mesh(read) => {
                 let is_overruled =
@@ -96,6 +97,11 @@ impl Contents {
 
     pub fn with_spacing(self, spacing: Spacing) -> Result<Self> {
         if let Self::Voxels(store, _) = self { Self::of_voxels(store, spacing) } else { Ok(self) }
+    }
+
+    pub fn cropped(self, crop: &Crop) -> Result<Self> {
+        let Self::Voxels(store, grid) = self else { return Ok(self) };
+        Self::of_voxels(store.cropped(crop)?, Spacing::Given(grid.spacing()))
     }
 
     pub fn details(&self, session: &Session) -> Result<Details> {
@@ -131,9 +137,7 @@ impl Contents {
         )?;
         Ok(match self {
             Self::Voxels(store, grid) => {
-                let mut given = given.clone();
-                given.outside.extend(store.file().and_then(Volume::blanked_label));
-                Box::new(Image::new(session, store, grid, &given, loading)?)
+                Box::new(Image::new(session, store, grid, given, loading)?)
             }
             Self::Mesh(contents) => Box::new(MeshMedium::new(session, contents, given, loading)?),
         })

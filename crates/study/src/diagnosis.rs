@@ -1,6 +1,6 @@
 //! What a user should be warned of after a solve.
 
-use wirebasket_solver::{MatrixSolution, Scheme, Solution, Stop};
+use wirebasket_solver::{Axis, MatrixSolution, Scheme, Solution, Stop};
 
 use crate::figures::Figures;
 use crate::loading::label_of;
@@ -52,6 +52,11 @@ pub fn of_scaled_matrix(solution: &MatrixSolution) -> Option<Message> {
         let fact = "x may not have five digits: the matrix is scaled, and nearly singular";
         Message::new(fact, "give the matrix before its scaling")
     })
+}
+
+pub fn of_no_path(axis: Axis) -> Message {
+    let (low, high) = (axis.low_side(), axis.high_side());
+    format!("no path conducts from {low} to {high}, so the conductivity is 0").into()
 }
 
 pub fn of_skew_anisotropy() -> Message {

@@ -1,7 +1,7 @@
 //! What one solve gives.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use wirebasket_report::Report;
 use wirebasket_solver::{Scheme, Solution};
@@ -29,9 +29,18 @@ pub struct Outcome {
     pub(crate) input: Option<PathBuf>,
     pub(crate) geometry: Arc<dyn Geometry>,
     pub(crate) scheme: Scheme,
-    pub(crate) solution: Solution,
+    pub(crate) solved: Solved,
     pub(crate) figures: Figures,
     pub(crate) enrichment: Enrichment,
+}
+
+pub(crate) enum Solved {
+    Already(Solution),
+    /// The figures needed no solver.
+    Later {
+        solve: Box<dyn Fn() -> Result<Solution> + Send + Sync>,
+        solution: OnceLock<Solution>,
+    },
 }
 
 impl Outcome {
@@ -40,14 +49,36 @@ impl Outcome {
         &self.figures
     }
 
-    /// u and the flux.
+    /// u and the flux. Where an image's labels showed that there is no path, the first call solves
+    /// for them, on the whole image and without other ranks.
+    ///
+    /// # Panics
+    ///
+    /// If that solve fails, as for want of memory. [`Self::try_solution`] gives the error instead.
     pub fn solution(&self) -> &Solution {
-        &self.solution
+        self.try_solution().unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    /// The same, or why they could not be solved for.
+    pub fn try_solution(&self) -> Result<&Solution> {
+        let (solve, solution) = match &self.solved {
+            Solved::Already(solution) => return Ok(solution),
+            Solved::Later { solve, solution } => (solve, solution),
+        };
+        if let Some(solution) = solution.get() {
+            return Ok(solution);
+        }
+        // Not inside `get_or_init`: a thread that waits there could be handed this very call.
+        let solved = self.session.worded(solve())?;
+        Ok(solution.get_or_init(|| solved))
     }
 
     /// The shape of [`Solution::u`] along x, y and z. A mesh's nodes have none.
     pub fn shape_of_u(&self) -> Option<[usize; 3]> {
-        self.geometry.grid().map(|_| self.scheme.points(&self.solution.cells()).shape())
+        self.geometry.grid().map(|grid| match &self.solved {
+            Solved::Already(solution) => solution.points().shape(),
+            Solved::Later { .. } => self.scheme.points(&grid.cells()).shape(),
+        })
     }
 
     /// The study's warnings and notes.
@@ -75,6 +106,7 @@ impl Outcome {
         }
         let (input, cells) = (self.input.as_deref(), self.geometry.kind());
         let plan = self.session.agree(Plan::new(&self.session.ranks, &paths, input, cells, ""))?;
+        self.session.agree(self.try_solution())?;
         let mut files = Written::begin();
         let slices = self.write_fields(&plan, &mut files)?;
         self.publish(&plan, &slices, files)
@@ -92,7 +124,7 @@ impl Outcome {
     }
 
     fn fields(&self) -> Fields<'_> {
-        Fields::new(&self.session.ranks, &*self.geometry, self.scheme, &self.solution)
+        Fields::new(&self.session.ranks, &*self.geometry, self.scheme, self.solution())
     }
 
     /// Gives the slices for the report, if one is planned.
@@ -120,7 +152,7 @@ impl Outcome {
             slices,
             figures: &self.figures.solver,
             settings: &self.settings,
-            history: self.solution.history(),
+            history: self.solution().history(),
             enrichment: &self.enrichment,
         }
         .draw()

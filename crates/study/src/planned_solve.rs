@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use wirebasket_solver::{Options, Problem, Solution, Solver};
+use wirebasket_solver::{Axis, Options, Problem, Solution, Solver};
 
 use crate::diagnosis;
 use crate::error::Result;
@@ -10,7 +10,7 @@ use crate::figures::{Figures, SolverFigures, Transport};
 use crate::loading::Loading;
 use crate::medium::Medium;
 use crate::message::Message;
-use crate::outcome::Outcome;
+use crate::outcome::{Outcome, Solved};
 use crate::output::{Plan, Written};
 use crate::pores::PoreSpace;
 use crate::report::Enrichment;
@@ -36,6 +36,11 @@ pub struct PlannedSolve<'a> {
 }
 
 impl PlannedSolve<'_> {
+    /// As a conductivity's solve along an axis.
+    pub fn along(self, axis: Axis, pore_space: Option<PoreSpace>, reading_seconds: f64) -> Self {
+        Self { part: Some(format!("along {axis}")), pore_space, reading_seconds, ..self }
+    }
+
     pub fn options(&self) -> Options {
         // A report must not change the method, and the multigrid has no spectra to show.
         let shows_spectra = self.plan.report.is_some() && self.settings.ask_for_schwarz();
@@ -101,8 +106,7 @@ impl PlannedSolve<'_> {
         for warning in convergence.into_iter().chain(diagnosis::of_rounding(&solution)) {
             self.warn(warning);
         }
-        let (comm, frame) = (&session.ranks.comm, geometry.frame());
-        let enrichment = Enrichment::gather(comm, &frame, solver.spectra());
+        let enrichment = Enrichment::gather(&session.ranks, &geometry.frame(), solver.spectra());
         Outcome {
             session: session.clone(),
             settings: settings.clone(),
@@ -111,7 +115,7 @@ impl PlannedSolve<'_> {
             enrichment,
             geometry,
             scheme,
-            solution,
+            solved: Solved::Already(solution),
             figures,
         }
     }

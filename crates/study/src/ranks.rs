@@ -35,6 +35,13 @@ impl Ranks {
         ((layer + 1) * self.comm.size() - 1) / layers
     }
 
+    /// Sends `items` to a rank, and gives what all others have sent to this one.
+    pub fn pass<T: bytemuck::Pod>(&self, to: usize, items: Vec<T>) -> Vec<T> {
+        let mut outgoing = vec![Vec::new(); self.comm.size()];
+        outgoing[to] = items;
+        self.comm.deliver(outgoing).concat()
+    }
+
     /// The first rank's `path`, byte for byte.
     pub fn path_from_the_first(&self, path: &Path) -> PathBuf {
         let own = if self.is_first() { path.as_os_str().as_encoded_bytes() } else { &[] };

@@ -7,6 +7,7 @@ use wirebasket_io::{FileMaterials, Format, ReadOptions};
 use wirebasket_solver::{CellField, PaperCase, Tensor, TetMesh};
 
 use crate::contents::{Contents, Spacing};
+use crate::crop::Crop;
 use crate::error::{About, Error, Result, refuse_if};
 use crate::geometry::{CellKind, TETRAHEDRA, VOXELS};
 use crate::loading::Loading;
@@ -31,6 +32,7 @@ pub struct Sample {
     origin: Origin,
     materials: Materials,
     spacing: Spacing,
+    crop: Option<Crop>,
     read_options: ReadOptions,
     /// A file's mesh, once it has been read.
     loaded: Option<Contents>,
@@ -53,7 +55,7 @@ impl Sample {
 
     /// An image in memory, with so many voxels along x, y and z.
     pub fn voxels(shape: [usize; 3], data: VoxelData) -> Self {
-        let contents = Store::in_memory(shape, Arc::new(data))
+        let contents = Store::in_memory(shape, data)
             .and_then(|store| Contents::of_voxels(store, Spacing::Usual));
         Self::new("image".into(), Origin::Memory(contents))
     }
@@ -81,8 +83,8 @@ impl Sample {
     }
 
     fn new(name: String, origin: Origin) -> Self {
-        let (materials, spacing, read_options, loaded) = Default::default();
-        Self { name, origin, materials, spacing, read_options, loaded }
+        let (materials, spacing, crop, read_options, loaded) = Default::default();
+        Self { name, origin, materials, spacing, crop, read_options, loaded }
     }
 
     /// Sets what messages and titles call it.
@@ -103,6 +105,12 @@ impl Sample {
     /// Takes the size of a voxel from the file, even from a TIFF whose voxels are cubes.
     pub fn stated_spacing(self) -> Self {
         Self { spacing: Spacing::Stated, ..self }
+    }
+
+    /// Keeps only a box of an image's voxels, and reads no more than that where the format allows.
+    /// Coordinates then start at the box's corner.
+    pub fn crop(self, crop: impl Into<Crop>) -> Self {
+        Self { crop: Some(crop.into()), ..self }
     }
 
     /// Gives α for a label, for a region by tag or name, or for the rest as `"default"`.
@@ -172,6 +180,7 @@ impl Sample {
 
     pub(crate) fn medium(&self, session: &Session, loading: &Loading) -> Result<Box<dyn Medium>> {
         if let Origin::Paper(paper) = self.origin {
+            refuse_if(self.crop.is_some(), "the paper's cases are whole cubes", "give no crop")?;
             return Ok(Box::new(paper.checked(session, &self.materials, self.spacing)?));
         }
         self.open(session)?.into_medium(session, &self.materials, loading)
@@ -192,10 +201,15 @@ impl Sample {
             "a mesh has its own coordinates",
             Remedy::LeaveOutSpacing,
         )?;
+        refuse_if(
+            self.crop.is_some() && self.is_mesh()?,
+            "a crop is for voxels, and this is a mesh",
+            "give no crop, or name the regions to leave out as outside",
+        )?;
         if let Some(contents) = &self.loaded {
             return Ok(contents.clone());
         }
-        match &self.origin {
+        let whole = match &self.origin {
             Origin::File(path) => {
                 Contents::of_file(session, path, &self.read_options, self.spacing, &self.materials)
             }
@@ -203,6 +217,7 @@ impl Sample {
             Origin::Paper(_) => {
                 Err(Error::new("the paper's cases are formulas", "give an image or a mesh"))
             }
-        }
+        }?;
+        self.crop.iter().try_fold(whole, Contents::cropped)
     }
 }

@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use wirebasket_solver::{Problem, Scheme, Solver};
+use wirebasket_solver::{Axis, Problem, Scheme, Solver};
 
 use crate::comparison::{Comparison, Contender, compare};
 use crate::conductivity::{Measurement, Schemes};
 use crate::error::{About, Result, refuse_if};
 use crate::inventory::Inventory;
 use crate::loading::Loading;
-use crate::medium::Medium;
+use crate::medium::{Medium, Survey};
+use crate::no_path::NoPath;
 use crate::outcome::Outcome;
 use crate::output::{Paths, Plan};
 use crate::planned_solve::PlannedSolve;
@@ -30,6 +31,14 @@ pub struct Study {
     session: Session,
     settings: Settings,
     paths: Paths,
+}
+
+/// A sample that has been read for a conductivity.
+struct Surveyed {
+    medium: Box<dyn Medium>,
+    survey: Survey,
+    /// For each axis.
+    plans: Vec<Plan>,
 }
 
 impl Study {
@@ -92,14 +101,7 @@ impl Study {
         measurement: &Measurement,
         mut take: impl FnMut(Outcome),
     ) -> Result<()> {
-        self.session.worded(self.along_axes(measurement, |solves| {
-            for (place, (planned, &axis)) in solves.iter().zip(&measurement.axes).enumerate() {
-                let reading_seconds = if place == 0 { planned.reading_seconds } else { 0.0 };
-                let planned = PlannedSolve { reading_seconds, ..planned.clone() };
-                take(measurement.measure(&planned, axis)?);
-            }
-            Ok(())
-        }))
+        self.session.worded(self.measure_each(measurement, &mut take))
     }
 
     /// Measures the effective tensor of the medium that repeats the voxels along all three axes, by
@@ -112,10 +114,7 @@ impl Study {
             "the periodic cell problem cannot be exported",
             "export the system of a conductivity along one axis",
         );
-        let measure = |solves: &[PlannedSolve<'_>]| {
-            TensorOutcome::measure(solves, schemes == Some(Schemes::Both)).about(&self.sample.name)
-        };
-        self.session.worded(refusal.and_then(|()| self.along_axes(&measurement, measure)))
+        self.session.worded(refusal.and_then(|()| self.measure_tensor(&measurement)))
     }
 
     /// Solves with each of the five coarse spaces, or with the one that the settings name, on two
@@ -167,31 +166,70 @@ impl Study {
         })
     }
 
-    /// Reads the sample, and lends `work` a solve for each axis.
-    fn along_axes<T>(
-        &self,
-        measurement: &Measurement,
-        work: impl FnOnce(&[PlannedSolve<'_>]) -> Result<T>,
-    ) -> Result<T> {
-        let (started, name, axes) = (Instant::now(), &self.sample.name, &measurement.axes);
-        let suffix = |axis| if axes.len() > 1 { format!("_{axis}") } else { String::new() };
-        let plans = axes.iter().map(|axis| self.plan(&suffix(axis))).collect::<Result<Vec<_>>>()?;
-        let unloaded = Loading::default();
-        let medium = self.sample.medium(&self.session, &unloaded).about(name)?;
-        let pore_space = medium.pore_space(&self.session, measurement.surroundings).about(name)?;
-        if measurement.surroundings != Surroundings::Periodic {
-            medium.check_cross_sections(&self.session, axes).about(name)?;
+    fn measure_each(&self, measurement: &Measurement, take: &mut dyn FnMut(Outcome)) -> Result<()> {
+        let (Self { session, sample, settings, .. }, unloaded) = (self, Loading::default());
+        let (name, axes, started) = (&sample.name, &measurement.axes, Instant::now());
+        let Surveyed { medium, survey, plans } = self.surveyed(measurement)?;
+        // Files need the fields, and a method that is asked for may have something to refuse.
+        let needs_solver = settings.ask_for_schwarz() || !plans.iter().all(Plan::is_empty);
+        let dead_ends = |axis: &Axis| survey.dead_ends[axis.index()].filter(|_| !needs_solver);
+        let to_solve = axes.iter().filter(|axis| dead_ends(axis).is_none());
+        let problem = to_solve.map(|axis| survey.bytes[axis.index()]).max().map(|bytes| {
+            session.ranks.check_memory(bytes.saturating_sub(survey.bytes_held))?;
+            medium.problem(session, measurement.scheme(medium.geometry().kind()), &unloaded)
+        });
+        let (problem, pore_space) = (problem.transpose().about(name)?, survey.pore_space);
+        let mut first_reading = Some(started.elapsed().as_secs_f64());
+        for (&axis, plan) in axes.iter().zip(&plans) {
+            let reading_seconds = first_reading.take().unwrap_or(0.0);
+            if let Some(areas) = dead_ends(&axis) {
+                let medium = session.agree(medium.detached()).about(name)?;
+                let no_path = NoPath {
+                    session,
+                    sample,
+                    settings,
+                    measurement,
+                    axis,
+                    areas,
+                    pore_space,
+                    reading_seconds,
+                };
+                take(
+                    no_path.outcome(medium.expect("a medium that finds dead ends can be detached")),
+                );
+            } else if let Some(problem) = &problem {
+                let planned = self.planned_solve(&*medium, problem, &unloaded, plan);
+                take(measurement.measure(&planned.along(axis, pore_space, reading_seconds), axis)?);
+            }
         }
+        Ok(())
+    }
+
+    fn measure_tensor(&self, measurement: &Measurement) -> Result<TensorOutcome> {
+        let (started, name, unloaded) = (Instant::now(), &self.sample.name, Loading::default());
+        let Surveyed { medium, survey, plans } = self.surveyed(measurement)?;
         let scheme = measurement.scheme(medium.geometry().kind());
         let problem = medium.problem(&self.session, scheme, &unloaded).about(name)?;
         let reading_seconds = started.elapsed().as_secs_f64();
-        let planned = |(axis, plan)| PlannedSolve {
-            pore_space,
-            part: Some(format!("along {axis}")),
-            reading_seconds,
-            ..self.planned_solve(&*medium, &problem, &unloaded, plan)
+        let planned = |(&axis, plan)| {
+            let planned = self.planned_solve(&*medium, &problem, &unloaded, plan);
+            planned.along(axis, survey.pore_space, reading_seconds)
         };
-        work(&axes.iter().zip(&plans).map(planned).collect::<Vec<_>>())
+        let solves: Vec<_> = measurement.axes.iter().zip(&plans).map(planned).collect();
+        TensorOutcome::measure(&solves, measurement.schemes == Some(Schemes::Both)).about(name)
+    }
+
+    /// Checks each axis's files, and reads the sample.
+    fn surveyed(&self, measurement: &Measurement) -> Result<Surveyed> {
+        let (name, axes) = (&self.sample.name, &measurement.axes);
+        let suffix = |axis| if axes.len() > 1 { format!("_{axis}") } else { String::new() };
+        let plans = axes.iter().map(|axis| self.plan(&suffix(axis))).collect::<Result<Vec<_>>>()?;
+        let medium = self.sample.medium(&self.session, &Loading::default()).about(name)?;
+        let survey = medium.survey(&self.session, measurement).about(name)?;
+        if measurement.surroundings != Surroundings::Periodic {
+            medium.check_cross_sections(&self.session, axes).about(name)?;
+        }
+        Ok(Surveyed { medium, survey, plans })
     }
 
     fn plan(&self, suffix: &str) -> Result<Plan> {

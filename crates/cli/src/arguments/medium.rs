@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use wirebasket_study::{DataType, ReadOptions, Sample};
+use wirebasket_study::{Crop, DataType, ReadOptions, Sample};
 
 use super::values::{self, Material, Spacing};
 
@@ -18,6 +18,9 @@ pub struct FileArgs {
     #[arg(long, value_name = "DX,DY,DZ", allow_hyphen_values = true)]
     #[arg(value_parser = values::spacing)]
     spacing: Option<Spacing>,
+    /// Keep only these voxels. Ends are as in a Python slice, and may be left out
+    #[arg(long, value_name = "X0:X1,Y0:Y1,Z0:Z1", allow_hyphen_values = true)]
+    crop: Option<Crop>,
     /// A raw file's number of voxels
     #[arg(long, value_name = "NX,NY,NZ", value_parser = values::shape)]
     shape: Option<[usize; 3]>,
@@ -35,6 +38,7 @@ pub struct FileArgs {
 impl FileArgs {
     pub fn sample(&self) -> Sample {
         let sample = Sample::file(&self.path).read_options(self.read_options());
+        let sample = self.crop.into_iter().fold(sample, Sample::crop);
         match self.spacing {
             Some(Spacing::Given(sizes)) => sample.spacing(sizes),
             Some(Spacing::FromTheFile) => sample.stated_spacing(),

@@ -27,6 +27,25 @@ impl Labels {
         Ok(labels)
     }
 
+    /// From the bytes of integers or booleans of this type.
+    pub fn from_bytes(bytes: Vec<u8>, data_type: DataType) -> Result<Self> {
+        if data_type.is_float() || !bytes.len().is_multiple_of(data_type.size()) {
+            let cause = format!("{} bytes are no labels of the type {data_type}", bytes.len());
+            return Err(IoError::bad_request(cause, "give whole integers"));
+        }
+        Self::new(bytes, data_type)
+    }
+
+    /// The type that they are stored as.
+    pub fn data_type(&self) -> DataType {
+        self.data_type
+    }
+
+    /// Their bytes, as they are stored.
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
     /// The number of voxels.
     pub fn len(&self) -> usize {
         self.bytes.len() / self.data_type.size()

@@ -1,5 +1,9 @@
 //! Named arrays for VTK files.
 
+use std::fmt;
+use std::io::{self, Write};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use crate::error::{IoError, Result};
 
 /// A named array with a value for each point or each cell. NaN is allowed.
@@ -9,8 +13,27 @@ pub struct Array<'a> {
     pub(super) location: Location,
     pub(super) vtk_type: &'static str,
     pub(super) components: usize,
-    pub(super) bytes: &'a [u8],
+    source: Source<'a>,
     numbers: usize,
+    bytes_per_number: usize,
+}
+
+type Producer<'a> = dyn Fn(&mut dyn Write) -> io::Result<()> + Sync + 'a;
+
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    Stored(&'a [u8]),
+    Produced(&'a Producer<'a>),
+}
+
+// An array only reads through its references.
+impl UnwindSafe for Source<'_> {}
+impl RefUnwindSafe for Source<'_> {}
+
+impl fmt::Debug for Source<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(if let Self::Stored(_) = self { "Stored" } else { "Produced" })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +84,8 @@ impl<'a> Array<'a> {
             location: Location::Points,
             vtk_type: T::VTK_TYPE,
             components: T::COMPONENTS,
-            bytes: bytemuck::cast_slice(values),
+            source: Source::Stored(bytemuck::cast_slice(values)),
+            bytes_per_number: size_of::<T>() / T::COMPONENTS,
             numbers: values.len() * T::COMPONENTS,
         }
     }
@@ -75,6 +99,28 @@ impl<'a> Array<'a> {
     #[must_use]
     pub fn with_components(self, components: usize) -> Self {
         Self { components, ..self }
+    }
+
+    /// In place of its values, has `produce` write those of `count` points or cells when their turn
+    /// comes, in the machine's byte order. They then never need to be in memory together.
+    #[must_use]
+    pub fn produced_by(
+        self,
+        count: usize,
+        produce: &'a (dyn Fn(&mut dyn Write) -> io::Result<()> + Sync),
+    ) -> Self {
+        Self { source: Source::Produced(produce), numbers: count * self.components, ..self }
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.numbers * self.bytes_per_number
+    }
+
+    pub(super) fn write(&self, sink: &mut dyn Write) -> io::Result<()> {
+        match self.source {
+            Source::Stored(bytes) => sink.write_all(bytes),
+            Source::Produced(produce) => produce(sink),
+        }
     }
 
     pub(super) fn check_length(&self, points: usize, cells: usize) -> Result<()> {

@@ -12,7 +12,9 @@ mod vtu;
 
 pub use self::array::{Array, ArrayValue};
 pub use self::matrix_market::{MatrixEntry, write_matrix, write_vector};
-pub use self::npy::{create_shared_npy, write_npy_grid, write_npy_list, write_npy_window};
+pub use self::npy::{
+    create_shared_npy, write_npy_grid, write_npy_list, write_npy_parts, write_npy_window,
+};
 pub use self::pending::PendingFile;
 pub use self::sibling::discard_pending_files;
 pub use self::vectors::write_vectors;

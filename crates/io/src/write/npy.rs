@@ -30,8 +30,25 @@ pub(super) fn write_columns(
 
 /// Writes a `.npy` array indexed (z, y, x). `shape` lists x first, and `values` has x fastest.
 pub fn write_npy_grid(file: &mut PendingFile, shape: [usize; 3], values: &[f64]) -> Result<()> {
-    file.blame(check_length(&Window::whole(shape), values))?;
+    file.blame(check_length(&Window::whole(shape), values.len()))?;
     write_whole(file, &grid_header(shape), values)
+}
+
+/// The same from values that come part by part, and together fill the shape.
+pub fn write_npy_parts(
+    file: &mut PendingFile,
+    shape: [usize; 3],
+    parts: impl IntoIterator<Item = Vec<f64>>,
+) -> Result<()> {
+    let mut count = 0;
+    file.write_with(|sink| {
+        sink.write_all(&grid_header(shape))?;
+        parts.into_iter().try_for_each(|values| {
+            count += values.len();
+            sink.write_all(bytemuck::cast_slice(&values))
+        })
+    })?;
+    file.blame(check_length(&Window::whole(shape), count))
 }
 
 /// Starts a `.npy` array like that of [`write_npy_grid`], for several processes to fill.
@@ -55,7 +72,7 @@ pub fn write_npy_window(shared: impl AsRef<Path>, window: &Window, values: &[f64
 }
 
 fn fill_window(path: &Path, window: &Window, values: &[f64]) -> Result<()> {
-    check_length(window, values)?;
+    check_length(window, values.len())?;
     let mut file = File::options().read(true).write(true).open(path).map_err(IoError::writing)?;
     let header = Header::read(&mut file)?;
     if !header.is_plain_f64() {
@@ -81,11 +98,11 @@ fn write_whole(file: &mut PendingFile, header: &[u8], values: &[f64]) -> Result<
     })
 }
 
-fn check_length(window: &Window, values: &[f64]) -> Result<()> {
-    if values.len() == window.len() {
+fn check_length(window: &Window, count: usize) -> Result<()> {
+    if count == window.len() {
         return Ok(());
     }
-    let cause = format!("{} values do not fill the shape {:?}", values.len(), window.shape());
+    let cause = format!("{count} values do not fill the shape {:?}", window.shape());
     Err(IoError::bad_request(cause, format!("give {} values", window.len())))
 }
 

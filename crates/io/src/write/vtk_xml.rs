@@ -35,8 +35,8 @@ pub(super) struct Block<'a> {
 
 impl<'a> Block<'a> {
     pub fn stored(array: Array<'a>) -> Self {
-        let produce = Box::new(move |sink: &mut dyn Write| sink.write_all(array.bytes));
-        Self { attributes: attributes(&array), size: array.bytes.len(), produce }
+        let produce = Box::new(move |sink: &mut dyn Write| array.write(sink));
+        Self { attributes: attributes(&array), size: array.size(), produce }
     }
 
     /// The `count` items of `items`, under the name and type of the empty array `like`.

@@ -7,13 +7,13 @@ use rayon::prelude::*;
 use wirebasket_fem::{BoundaryShare, Voxels};
 
 use super::{
-    Density, Facet, Geometry, Image, MARGIN, NodalFunction, Period, SeamLink, zero_if_unknown,
+    Density, Facet, Geometry, Image, MARGIN, NodalFunction, Period, Potential, SeamLink,
+    zero_if_unknown,
 };
 use crate::layout::Layout;
 use crate::problem::{CavityMap, Filling, check_window};
 use crate::{
-    Axis, CellField, ElementId, Error, NodeId, Point, Problem, Scheme, SubdomainId, VoxelGrid,
-    Window,
+    CellField, ElementId, Error, NodeId, Point, Problem, Scheme, SubdomainId, VoxelGrid, Window,
 };
 
 /// One rank's cells of a grid, and the margin around them.
@@ -130,13 +130,28 @@ impl GridPart {
         self.period.repeats_of(point).map(|point| voxels.load_at(point, &f)).sum()
     }
 
-    /// Adds the flux through a face to the mean over a cell's two opposite faces, if it is in `fluxes`.
-    fn add_face_flux(&self, fluxes: &mut [Point], node: NodeId, axis: usize, flux: f64) {
-        let cell = self.point_of(node);
-        if self.own_cells.contains(cell) && !flux.is_nan() {
-            fluxes[self.own_cells.index_of(cell)][axis] += 0.5 * flux;
-        }
+    /// u at the points that the links of some cells reach, other than across the seam.
+    fn u_around(&self, cells: &Window, u: Potential<'_>) -> impl Fn([usize; 3]) -> f64 + use<> {
+        let points = match self.scheme {
+            Scheme::Cell => cells.grown(1, &self.cells),
+            _ => cells.corners(),
+        };
+        let values = self.nodal_field(&points, u);
+        move |point| values[points.index_of(point)]
     }
+}
+
+/// A value for each place, with x fastest.
+fn by_place<T: Clone + Default + Send>(
+    window: &Window,
+    value: impl Fn([usize; 3]) -> T + Sync,
+) -> Vec<T> {
+    let (mut values, length) = (vec![T::default(); window.len()], window.shape()[0].max(1));
+    values.par_chunks_mut(length).enumerate().for_each(|(line, values)| {
+        let [first, y, z] = window.place_of(line * length);
+        values.iter_mut().zip(first..).for_each(|(slot, x)| *slot = value([x, y, z]));
+    });
+    values
 }
 
 impl Geometry for GridPart {
@@ -224,9 +239,13 @@ impl Geometry for GridPart {
         self.own_cells
     }
 
-    fn nodal_field(&self, values: &[f64]) -> Option<Vec<f64>> {
-        let (own, held) = (self.scheme.points(&self.own_cells), self.points());
-        (own != held).then(|| own.places().map(|point| values[held.index_of(point)]).collect())
+    fn field_points(&self) -> Window {
+        self.scheme.points(&self.own_cells)
+    }
+
+    fn nodal_field(&self, points: &Window, u: Potential<'_>) -> Vec<f64> {
+        let held = self.points();
+        by_place(points, |point| (u.at)(NodeId::new(held.index_of(point))))
     }
 
     fn read_field<'a>(&'a self, field: &'a [f64]) -> Option<NodalFunction<'a>> {
@@ -242,42 +261,46 @@ impl Geometry for GridPart {
 
     fn flux_field(
         &self,
-        u: &[f64],
-        drop_along: Option<Axis>,
+        cells: &Window,
+        u: Potential<'_>,
         inflows: &mut dyn Iterator<Item = (Facet, f64)>,
     ) -> Vec<Point> {
-        let (own, spacing) = (self.own_cells, self.grid.spacing());
-        let flux_in = |cell| zero_if_unknown(self.voxels().flux(own.place_of(cell), u));
-        let mut fluxes: Vec<Point> = (0..own.len()).into_par_iter().map(flux_in).collect();
+        let (voxels, spacing, around) =
+            (self.voxels(), self.grid.spacing(), self.u_around(cells, u));
+        let mut fluxes = by_place(cells, |cell| zero_if_unknown(voxels.flux_from(cell, &around)));
         // A cell-centred flux is a mean over opposite faces, which may be on the boundary or the seam.
+        let mut add_face = |node: NodeId, axis: usize, flux: f64| {
+            let cell = self.point_of(node);
+            if cells.contains(cell) && !flux.is_nan() {
+                fluxes[cells.index_of(cell)][axis] += 0.5 * flux;
+            }
+        };
         for (facet, inflow) in inflows {
             if let Some(face) = facet.voxel_face {
-                let flux = if face % 2 == 0 { inflow } else { -inflow };
-                self.add_face_flux(&mut fluxes, facet.share.node(), face / 2, flux);
+                add_face(
+                    facet.share.node(),
+                    face / 2,
+                    if face % 2 == 0 { inflow } else { -inflow },
+                );
             }
         }
         for link in self.links_without_images() {
-            let flow = link.weight * link.drop(link.ends.map(|node| u[node.index()]), drop_along);
+            let flow = link.weight * link.drop(link.ends.map(u.at), u.drop_along);
             for axis in (0..3).filter(|&axis| link.shift[axis] != 0) {
                 let flux = flow / (spacing[(axis + 1) % 3] * spacing[(axis + 2) % 3]);
-                link.ends
-                    .into_iter()
-                    .for_each(|node| self.add_face_flux(&mut fluxes, node, axis, flux));
+                link.ends.into_iter().for_each(|node| add_face(node, axis, flux));
             }
         }
         fluxes
     }
 
-    fn alpha_field(&self) -> CellField {
-        self.alpha.select(self.own_cells.len(), |cell| {
-            ElementId::new(self.cells.index_of(self.own_cells.place_of(cell.index())))
-        })
+    fn alpha_field(&self, cells: &Window) -> CellField {
+        let held = by_place(cells, |cell| self.cells.index_of(cell) as u32);
+        self.alpha.select(cells.len(), |cell| ElementId::new(held[cell.index()] as usize))
     }
 
-    fn subdomain_field(&self) -> Vec<SubdomainId> {
-        let cells = (0..self.own_cells.len()).into_par_iter();
-        cells
-            .map(|cell| self.layout.subdomain_of(self.grid.cells(), self.own_cells.place_of(cell)))
-            .collect()
+    fn subdomain_field(&self, cells: &Window) -> Vec<SubdomainId> {
+        let number = |cell| self.layout.subdomain_of(self.grid.cells(), cell).index() as u32;
+        by_place(cells, number).into_iter().map(|id| SubdomainId::new(id as usize)).collect()
     }
 }

@@ -5,10 +5,10 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use wirebasket_fem::{BoundaryShare, Tetrahedra};
 
-use super::{Density, Facet, Geometry, NodalFunction, zero_if_unknown};
+use super::{Density, Facet, Geometry, NodalFunction, Potential, zero_if_unknown};
 use crate::layout::Labels;
 use crate::{
-    Axis, CellField, ElementId, NodeId, Partition, Point, Problem, SubdomainId, TetMesh, Window,
+    CellField, ElementId, NodeId, Partition, Point, Problem, SubdomainId, TetMesh, Window,
 };
 
 /// A mesh's conducting tetrahedra, sorted by subdomain, with nodes numbered to match. Meshers
@@ -73,6 +73,10 @@ impl SortedMesh {
             }
             renumbered
         })
+    }
+
+    fn at_all_nodes(&self, u: Potential<'_>) -> Vec<f64> {
+        (0..self.original_nodes.len()).into_par_iter().map(NodeId::new).map(u.at).collect()
     }
 
     /// Where each original tetrahedron went, or none if it does not conduct.
@@ -160,12 +164,13 @@ impl Geometry for SortedMesh {
         Window::whole([self.original_partition.labels().len(), 1, 1])
     }
 
-    fn nodal_field(&self, values: &[f64]) -> Option<Vec<f64>> {
-        let mut field = vec![f64::NAN; self.original_node_count];
-        for (node, &value) in self.original_nodes.iter().zip(values) {
-            field[node.index()] = value;
-        }
-        Some(field)
+    fn field_points(&self) -> Window {
+        Window::whole([self.original_node_count, 1, 1])
+    }
+
+    fn nodal_field(&self, points: &Window, u: Potential<'_>) -> Vec<f64> {
+        let nodes = self.renumbered()[points.range(0)].par_iter();
+        nodes.map(|node| node.some().map_or(f64::NAN, u.at)).collect()
     }
 
     fn read_field<'a>(&'a self, field: &'a [f64]) -> Option<NodalFunction<'a>> {
@@ -175,23 +180,24 @@ impl Geometry for SortedMesh {
 
     fn flux_field(
         &self,
-        u: &[f64],
-        _: Option<Axis>,
+        cells: &Window,
+        u: Potential<'_>,
         _: &mut dyn Iterator<Item = (Facet, f64)>,
     ) -> Vec<Point> {
-        let tetrahedra = Tetrahedra::new(&self.mesh, &self.alpha);
-        let flux_in = |element| zero_if_unknown(tetrahedra.flux(element, u));
-        self.places().par_iter().map(|place| place.some().map_or([0.0; 3], flux_in)).collect()
+        let (tetrahedra, u) = (Tetrahedra::new(&self.mesh, &self.alpha), self.at_all_nodes(u));
+        let flux_in = |element| zero_if_unknown(tetrahedra.flux(element, &u));
+        let places = &self.places()[cells.range(0)];
+        places.par_iter().map(|place| place.some().map_or([0.0; 3], flux_in)).collect()
     }
 
-    fn alpha_field(&self) -> CellField {
-        let places = self.places();
+    fn alpha_field(&self, cells: &Window) -> CellField {
+        let places = &self.places()[cells.range(0)];
         CellField::from_fn(places.len(), |cell| {
             places[cell.index()].some().map(|element| self.alpha.get(element)).unwrap_or_default()
         })
     }
 
-    fn subdomain_field(&self) -> Vec<SubdomainId> {
-        self.original_partition.labels().to_vec()
+    fn subdomain_field(&self, cells: &Window) -> Vec<SubdomainId> {
+        self.original_partition.labels()[cells.range(0)].to_vec()
     }
 }

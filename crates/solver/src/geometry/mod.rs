@@ -34,6 +34,15 @@ pub(crate) enum Density {
 /// A value at each node.
 pub(crate) type NodalFunction<'a> = Box<dyn Fn(NodeId) -> f64 + Sync + 'a>;
 
+/// A solution, as a geometry reads it.
+#[derive(Clone, Copy)]
+pub(crate) struct Potential<'a> {
+    /// u at a node, or NaN where it is not known.
+    pub(crate) at: &'a (dyn Fn(NodeId) -> f64 + Sync),
+    /// In the cell problem: the axis along which u drops by one over a period.
+    pub(crate) drop_along: Option<Axis>,
+}
+
 /// What a solver and its solutions keep of the domain. Cells and nodes have this rank's numbers.
 pub(crate) trait Geometry: Send + Sync {
     fn position(&self, node: NodeId) -> Point;
@@ -75,25 +84,28 @@ pub(crate) trait Geometry: Send + Sync {
     /// The caller's cells that the fields below cover.
     fn field_cells(&self) -> Window;
 
-    /// Values at this rank's nodes in the caller's order, unless they are in it already.
-    fn nodal_field(&self, values: &[f64]) -> Option<Vec<f64>>;
+    /// The caller's nodes that they cover. A mesh's are in one line.
+    fn field_points(&self) -> Window;
+
+    /// u at some of those.
+    fn nodal_field(&self, points: &Window, u: Potential<'_>) -> Vec<f64>;
 
     /// The reverse, for a field on these cells or on all. It is NaN at nodes that it does not cover.
     /// None if its length fits neither.
     fn read_field<'a>(&'a self, field: &'a [f64]) -> Option<NodalFunction<'a>>;
 
-    /// The mean of −α∇u in each cell, given the inflow per area through each facet that lies away
-    /// from its node. It is zero where u is not known. Over a period, u may drop by one along an axis.
+    /// The mean of −α∇u in each of some cells, given the inflow per area through each facet that
+    /// lies away from its node. It is zero where u is not known.
     fn flux_field(
         &self,
-        u: &[f64],
-        drop_along: Option<Axis>,
+        cells: &Window,
+        u: Potential<'_>,
         inflows: &mut dyn Iterator<Item = (Facet, f64)>,
     ) -> Vec<Point>;
 
-    fn alpha_field(&self) -> CellField;
+    fn alpha_field(&self, cells: &Window) -> CellField;
 
-    fn subdomain_field(&self) -> Vec<SubdomainId>;
+    fn subdomain_field(&self, cells: &Window) -> Vec<SubdomainId>;
 }
 
 /// No flux where it is not known.

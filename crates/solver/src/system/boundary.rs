@@ -220,14 +220,14 @@ impl Boundary {
     pub(super) fn face_inflows(
         &self,
         values: &[f64],
-        u: &[f64],
+        u: impl Fn(NodeId) -> f64,
     ) -> impl Iterator<Item = (Facet, f64)> {
-        self.points.iter().zip(values).filter_map(|(point, &value)| {
+        self.points.iter().zip(values).filter_map(move |(point, &value)| {
             let share = point.facet.share;
             share.conductance()?;
             let inflow = match point.kind {
                 Kind::Flux => value,
-                _ => point.weight * (value - u[share.node().index()]) / share.area(),
+                _ => point.weight * (value - u(share.node())) / share.area(),
             };
             Some((point.facet, inflow))
         })

@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use super::System;
 use crate::discretisation::RemoteNodes;
 use crate::error::require;
-use crate::{Axis, Error, NodeId, Point, UnknownId};
+use crate::geometry::{Image, Potential};
+use crate::{Axis, Error, NodeId, Point, UnknownId, Window};
 
 /// All that u is made of.
 pub(crate) struct Values {
@@ -25,12 +26,24 @@ pub(super) struct GivenField {
 }
 
 impl System {
-    /// u at each of this rank's nodes, from what it knows itself. NaN elsewhere.
-    pub(crate) fn nodal_values(&self, values: &Values) -> Vec<f64> {
-        self.with_images(self.without_images(values), values)
+    /// u at one of this rank's nodes, from what it knows itself. NaN if that is not enough.
+    #[inline]
+    pub(crate) fn value_at(&self, node: NodeId, values: &Values) -> f64 {
+        let at_original = |node: NodeId| match self.numbering.unknown_at(node) {
+            Some(unknown) if self.takes_part(unknown, values.drop_along) => {
+                Some(values.x[unknown.index()])
+            }
+            Some(_) => Some(f64::NAN),
+            None => self.boundary.fixed_at(node).map(|fixed| values.boundary[fixed.point]),
+        };
+        let at_image = || {
+            let image = Image::at(self.geometry.images(), node)?;
+            Some(image.value(at_original(image.original)?, values.drop_along))
+        };
+        at_original(node).or_else(at_image).unwrap_or(f64::NAN)
     }
 
-    /// The same with what other ranks know, unless this rank's fields need nothing from them.
+    /// u at each of this rank's nodes, if its fields need values that only other ranks know.
     pub(crate) fn fetch_nodal_values(&self, values: &Values) -> Option<Vec<f64>> {
         let nodal = match &self.remote_nodes {
             RemoteNodes::None => return None,
@@ -40,10 +53,15 @@ impl System {
         Some(self.with_images(nodal, values))
     }
 
-    /// The mean of −α∇u in each of the caller's cells, given u at the nodes.
-    pub(crate) fn flux_field(&self, values: &Values, u: &[f64]) -> Vec<Point> {
-        let mut inflows = self.boundary.face_inflows(&values.boundary, u);
-        self.geometry.flux_field(u, values.drop_along, &mut inflows)
+    /// The mean of −α∇u in some of the caller's cells.
+    pub(crate) fn flux_field(
+        &self,
+        cells: &Window,
+        values: &Values,
+        u: Potential<'_>,
+    ) -> Vec<Point> {
+        let mut inflows = self.boundary.face_inflows(&values.boundary, u.at);
+        self.geometry.flux_field(cells, u, &mut inflows)
     }
 
     /// Reads a field that is laid out as a solution's u. Errors call it `what`.

@@ -138,6 +138,41 @@ impl SolverFigures {
         }
     }
 
+    /// For an answer that needed no solver.
+    pub(crate) fn of_no_solve(
+        session: &Session,
+        settings: &Settings,
+        reading_seconds: f64,
+    ) -> Self {
+        let ranks = &session.ranks;
+        let mut figures = Self {
+            method: Method::Auto,
+            unknowns: 0,
+            left_out: 0,
+            subdomains: 0,
+            coarse_dimension: 0,
+            levels: vec![0],
+            first_left_out: None,
+            iterations: 0,
+            converged: true,
+            residual: 0.0,
+            condition_estimate: None,
+            x_dot_b: 0.0,
+            setup_seconds: 0.0,
+            solve_seconds: 0.0,
+            total_seconds: 0.0,
+            phases: slowest(ranks, phases(reading_seconds, &[], 0.0)),
+            peak_memory_bytes: None,
+            instruction_set: settings.instruction_set.name(),
+            threads: rayon::current_num_threads(),
+            ranks: ranks.comm.size(),
+            traffic: ranks.are_several().then_some(Traffic { messages: 0, bytes: 0, sums: 0 }),
+        };
+        figures.add_output(0.0);
+        figures.stamp(session);
+        figures
+    }
+
     /// Adds a later solve on the same set-up: the worse of the two figures, or their sum.
     pub(crate) fn joined(mut self, later: Self) -> Self {
         for (phase, more) in self.phases.iter_mut().zip(&later.phases) {

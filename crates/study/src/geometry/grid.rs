@@ -4,7 +4,7 @@ use wirebasket_io::{Array, PendingFile, write_voxel_vtu, write_vti};
 use wirebasket_solver::{ElementId, Scheme, Side, VoxelGrid, Window};
 
 use super::frame::centre_of;
-use super::{CellKind, Frame, Geometry, Plane};
+use super::{CellKind, Frame, Geometry, Plane, Reading};
 use crate::error::Result;
 use crate::fields::Fields;
 use crate::output::DataSet;
@@ -39,22 +39,35 @@ impl Geometry for VoxelGrid {
         Plane { axes, depth: centre_of(cells[normal] / 2, cells[normal]), shape }
     }
 
-    fn sample(
-        &self,
-        plane: &Plane,
-        fields: &Fields<'_>,
-        visit: &mut dyn FnMut(usize, ElementId, f64),
-    ) {
-        let (cells, u) = (fields.solution.cells(), fields.solution.u());
-        let (points, [columns, rows]) = (fields.scheme.points(&cells), plane.shape);
-        let corners = if fields.scheme == Scheme::Cell { 1 } else { 8 };
-        for [column, row, _] in Window::whole([columns, rows, 1]).places() {
-            let fractions = plane.fractions([column, row]);
-            let cell = [0, 1, 2].map(|axis| (fractions[axis] * self.shape()[axis] as f64) as usize);
-            if cells.contains(cell) {
-                let at = |corner| u[points.index_of(VoxelGrid::corner_of(cell, corner))];
-                let mean = (0..corners).map(at).sum::<f64>() / corners as f64;
-                visit(plane.pixel([column, row]), ElementId::new(cells.index_of(cell)), mean);
+    fn sample(&self, planes: &[Plane], fields: &Fields<'_>, visit: &mut dyn FnMut(Reading)) {
+        let &Fields { solution, scheme, .. } = fields;
+        let corners = if scheme == Scheme::Cell { 1 } else { 8 };
+        for (number, plane) in planes.iter().enumerate() {
+            let cell_at = |place| {
+                let fractions = plane.fractions(place);
+                [0, 1, 2].map(|axis| (fractions[axis] * self.shape()[axis] as f64) as usize)
+            };
+            let [columns, rows] = plane.shape;
+            let [first, last] = [[0, 0], [columns - 1, rows - 1]].map(cell_at);
+            let cells = Window::new(first, last.map(|at| at + 1)).intersection(&solution.cells());
+            let points = scheme.points(&cells);
+            let (u, alpha, flux) = (
+                solution.u_at(&points),
+                solution.alpha_in(&cells),
+                solution.flux_density_in(&cells),
+            );
+            for [column, row, _] in Window::whole([columns, rows, 1]).places() {
+                let cell = cell_at([column, row]);
+                if cells.contains(cell) {
+                    let at = |corner| u[points.index_of(VoxelGrid::corner_of(cell, corner))];
+                    visit(Reading {
+                        plane: number,
+                        pixel: plane.pixel([column, row]),
+                        alpha: alpha.get(ElementId::new(cells.index_of(cell))),
+                        u: (0..corners).map(at).sum::<f64>() / corners as f64,
+                        flux: flux[cells.index_of(cell)],
+                    });
+                }
             }
         }
     }

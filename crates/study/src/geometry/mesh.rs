@@ -4,7 +4,7 @@ use wirebasket_io::{Array, PendingFile, write_vtu};
 use wirebasket_mesh::Bounds;
 use wirebasket_solver::{ElementId, Scheme, Side, TetMesh, VoxelGrid, Window};
 
-use super::{CellKind, Frame, Geometry, Plane};
+use super::{CellKind, Frame, Geometry, Plane, Reading};
 use crate::error::Result;
 use crate::fields::Fields;
 use crate::loading::Term;
@@ -41,35 +41,14 @@ impl Geometry for TetMesh {
         Plane { axes, depth: 0.5, shape: [PIXELS_A_SIDE; 2] }
     }
 
-    fn sample(
-        &self,
-        plane: &Plane,
-        fields: &Fields<'_>,
-        visit: &mut dyn FnMut(usize, ElementId, f64),
-    ) {
-        let (u, frame, [across, up, normal]) = (fields.solution.u(), self.frame(), plane.axes);
-        let level = frame.coordinate(normal, plane.depth);
-        for (element, nodes) in ElementId::range(self.tetrahedra().len()).zip(self.tetrahedra()) {
-            let tetrahedron = self.tetrahedron(element);
-            let bounds = Bounds::around(tetrahedron.corners());
-            let (min, max) = (bounds.min(), bounds.max());
-            if !(min[normal]..=max[normal]).contains(&level) {
-                continue;
-            }
-            let pixel = |axis, at| (frame.fraction(axis, at) * PIXELS_A_SIDE as f64) as usize;
-            let [first, last] = [min, max].map(|corner| {
-                [across, up].map(|axis| pixel(axis, corner[axis]).min(PIXELS_A_SIDE - 1))
+    fn sample(&self, planes: &[Plane], fields: &Fields<'_>, visit: &mut dyn FnMut(Reading)) {
+        let solution = fields.solution;
+        let (alpha, flux) = (solution.alpha(), solution.flux_density());
+        for (number, plane) in planes.iter().enumerate() {
+            for_each_pixel(self, plane, solution.u(), |pixel, cell, u| {
+                let (alpha, flux) = (alpha.get(cell), flux[cell.index()]);
+                visit(Reading { plane: number, pixel, alpha, u, flux });
             });
-            let covered = Window::new([first[0], first[1], 0], [last[0] + 1, last[1] + 1, 1]);
-            for [column, row, _] in covered.places() {
-                let fractions = plane.fractions([column, row]);
-                let point = [0, 1, 2].map(|axis| frame.coordinate(axis, fractions[axis]));
-                let weights = tetrahedron.barycentric(point);
-                if weights.iter().all(|&weight| weight > -BARYCENTRIC_SLACK) {
-                    let terms = nodes.iter().zip(weights).map(|(node, w)| w * u[node.index()]);
-                    visit(plane.pixel([column, row]), element, terms.sum());
-                }
-            }
         }
     }
 
@@ -81,5 +60,38 @@ impl Geometry for TetMesh {
         arrays: &[Array<'_>],
     ) -> Result<()> {
         Ok(write_vtu(file, self, arrays)?)
+    }
+}
+
+/// Visits each pixel that lies in a tetrahedron, with that one and u there.
+fn for_each_pixel(
+    mesh: &TetMesh,
+    plane: &Plane,
+    u: &[f64],
+    mut visit: impl FnMut(usize, ElementId, f64),
+) {
+    let (frame, [across, up, normal]) = (mesh.frame(), plane.axes);
+    let level = frame.coordinate(normal, plane.depth);
+    for (element, nodes) in ElementId::range(mesh.tetrahedra().len()).zip(mesh.tetrahedra()) {
+        let tetrahedron = mesh.tetrahedron(element);
+        let bounds = Bounds::around(tetrahedron.corners());
+        let (min, max) = (bounds.min(), bounds.max());
+        if !(min[normal]..=max[normal]).contains(&level) {
+            continue;
+        }
+        let pixel = |axis, at| (frame.fraction(axis, at) * PIXELS_A_SIDE as f64) as usize;
+        let [first, last] = [min, max].map(|corner| {
+            [across, up].map(|axis| pixel(axis, corner[axis]).min(PIXELS_A_SIDE - 1))
+        });
+        let covered = Window::new([first[0], first[1], 0], [last[0] + 1, last[1] + 1, 1]);
+        for [column, row, _] in covered.places() {
+            let fractions = plane.fractions([column, row]);
+            let point = [0, 1, 2].map(|axis| frame.coordinate(axis, fractions[axis]));
+            let weights = tetrahedron.barycentric(point);
+            if weights.iter().all(|&weight| weight > -BARYCENTRIC_SLACK) {
+                let terms = nodes.iter().zip(weights).map(|(node, w)| w * u[node.index()]);
+                visit(plane.pixel([column, row]), element, terms.sum());
+            }
+        }
     }
 }

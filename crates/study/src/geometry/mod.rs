@@ -6,7 +6,7 @@ mod grid;
 mod mesh;
 
 use wirebasket_io::{Array, PendingFile};
-use wirebasket_solver::{ElementId, Scheme, VoxelGrid, Window};
+use wirebasket_solver::{Point, Scheme, Tensor, VoxelGrid, Window};
 
 pub use self::frame::{Frame, Plane};
 pub use self::grid::VOXELS;
@@ -27,13 +27,8 @@ pub trait Geometry: Send + Sync {
     /// The picture through the middle, with these axes across, up and normal to it.
     fn middle_plane(&self, axes: [usize; 3]) -> Plane;
 
-    /// Visits each pixel that lies in one of this rank's cells, with that cell and u there.
-    fn sample(
-        &self,
-        plane: &Plane,
-        fields: &Fields<'_>,
-        visit: &mut dyn FnMut(usize, ElementId, f64),
-    );
+    /// Visits each pixel that lies in one of this rank's cells, for each of the planes in turn.
+    fn sample(&self, planes: &[Plane], fields: &Fields<'_>, visit: &mut dyn FnMut(Reading));
 
     fn write_vtk(
         &self,
@@ -42,6 +37,15 @@ pub trait Geometry: Send + Sync {
         cells: &Window,
         arrays: &[Array<'_>],
     ) -> Result<()>;
+}
+
+/// The fields at one pixel of a picture.
+pub struct Reading {
+    pub plane: usize,
+    pub pixel: usize,
+    pub alpha: Tensor,
+    pub u: f64,
+    pub flux: Point,
 }
 
 /// What is known of a geometry from its file's format alone, before it is read.

@@ -1,21 +1,28 @@
 //! What an array or an image stack holds.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 use wirebasket_io::Volume;
-use wirebasket_solver::{VoxelGrid, Window};
+use wirebasket_solver::{Axis, VoxelGrid, Window};
 
 use crate::error::Result;
+use crate::fields::layers_of;
+use crate::footprint;
 use crate::labels::{Block, Census, Label, Notation};
+use crate::pores::{Clusters, Surroundings, Sweep, Touch};
 use crate::ranks::Ranks;
 use crate::remedy::{Remedy, Wording};
 use crate::session::Session;
 use crate::summary::Summary;
-use crate::text::{count, counted, percent, product, significant};
+use crate::text::{count, counted, memory, percent, product, significant};
 use crate::voxels::Store;
 
 /// Reading this many at a time shows a file of any size in little memory.
 const VOXELS_AT_ONCE: usize = 1 << 24;
 const MOST_LABELS_SHOWN: usize = 32;
+/// Among very many labels, one with less of the voxels is taken for a grey value, which has no path.
+const LEAST_SHARE_AMONG_MANY: f64 = 0.02;
 
 /// What an image holds. Triples are along x, y and z.
 #[derive(Clone, Debug, Serialize)]
@@ -44,7 +51,8 @@ pub enum VoxelContent {
     Values(ValueInfo),
 }
 
-/// A label, with its `fraction` of the voxels.
+/// A label, with its `fraction` of the voxels. A conductivity with this label as its phase takes
+/// about `memory_bytes`.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 #[allow(missing_docs)]
@@ -52,6 +60,7 @@ pub struct LabelInfo {
     pub label: i64,
     pub voxels: usize,
     pub fraction: f64,
+    pub memory_bytes: usize,
 }
 
 /// Over all components. The range is that of the finite values.
@@ -74,12 +83,15 @@ impl VoxelInfo {
             labels => census.add(&labels),
         }))?;
         let content = if store.notation() == Notation::Integer {
-            let info = |(Label(label), count)| LabelInfo {
-                label,
+            let census = census.summed_over(&ranks.comm);
+            let needs = memory_by_phase(session, store, &census)?;
+            let info = |(label, count): (Label, u64)| LabelInfo {
+                label: label.0,
+                memory_bytes: needs.get(&label).copied().unwrap_or(footprint::of_labels(store)),
                 voxels: count as usize,
                 fraction: count as f64 / voxels as f64,
             };
-            VoxelContent::Labels(census.summed_over(&ranks.comm).entries().map(info).collect())
+            VoxelContent::Labels(census.entries().map(info).collect())
         } else {
             VoxelContent::Values(values.merged_over(ranks))
         };
@@ -90,7 +102,7 @@ impl VoxelInfo {
             unit: store.file().and_then(Volume::unit).map(str::to_owned),
             size: grid.size(),
             voxels,
-            dtype: store.type_name(),
+            dtype: store.data_type().to_string(),
             components: store.components(),
             content,
         })
@@ -108,9 +120,11 @@ impl VoxelInfo {
         summary.row("Type", format!("{}, {} in each voxel", self.dtype, self.components));
         match &self.content {
             VoxelContent::Labels(labels) => {
-                for LabelInfo { label, voxels, fraction } in labels.iter().take(MOST_LABELS_SHOWN) {
-                    let share = format!("{}, {}", percent(*fraction), counted(*voxels, "voxel"));
-                    summary.row(format!("Label {label}"), share);
+                for info in labels.iter().take(MOST_LABELS_SHOWN) {
+                    let share =
+                        format!("{}, {}", percent(info.fraction), counted(info.voxels, "voxel"));
+                    let need = format!("about {} as the phase", memory(info.memory_bytes as f64));
+                    summary.row(format!("Label {}", info.label), format!("{share}, {need}"));
                 }
                 if labels.len() > MOST_LABELS_SHOWN {
                     let rest = Remedy::ListLabels.in_the_words_of(wording);
@@ -130,11 +144,36 @@ impl VoxelInfo {
 
 fn in_portions(store: &Store, slab: Window, mut take: impl FnMut(Block)) -> Result<()> {
     let [nx, ny, _] = store.shape();
-    let layers = VOXELS_AT_ONCE.div_ceil(nx * ny);
-    slab.range(2).step_by(layers).try_for_each(|z| {
-        let portion = Window::new([0, 0, z], [nx, ny, z + layers]).intersection(&slab);
-        store.read(&portion).map(&mut take)
-    })
+    let mut portions = layers_of(slab, VOXELS_AT_ONCE.div_ceil(nx * ny));
+    portions.try_for_each(|portion| store.read(&portion).map(&mut take))
+}
+
+/// What a conductivity takes with each label that may have a path. One sweep follows them all.
+fn memory_by_phase(
+    session: &Session,
+    store: &Store,
+    census: &Census,
+) -> Result<BTreeMap<Label, usize>> {
+    let (ranks, shape) = (&session.ranks, store.shape());
+    let share = if census.has_many_labels() { LEAST_SHARE_AMONG_MANY } else { 0.0 };
+    let least = share * census.voxels_where(|_| true) as f64;
+    let phases = census.entries().filter(|&(_, count)| count as f64 >= least);
+    let phases: BTreeMap<Label, u8> = phases.map(|(label, _)| label).zip(1..=u8::MAX).collect();
+    if phases.is_empty() {
+        return Ok(BTreeMap::new());
+    }
+    let mut sweep = Sweep::new(shape, ranks.slab(shape).range(2), Touch::Faces);
+    session.agree(in_portions(store, ranks.slab(shape), |portion| {
+        let classes = portion.classes(|label| phases.get(&label).copied().unwrap_or(0));
+        sweep.add(&classes.codes, &classes.table);
+    }))?;
+    let by_class = Clusters::of_slabs(ranks, shape, sweep.finish(), Touch::Faces).by_class();
+    let need = |(label, class): (Label, u8)| {
+        let clusters = by_class.get(&class.into())?;
+        let axes = Axis::ALL.map(|axis| clusters.reach(axis, Surroundings::Insulated));
+        Some((label, footprint::of_conductivity(store, axes)))
+    };
+    Ok(phases.into_iter().filter_map(need).collect())
 }
 
 impl ValueInfo {

@@ -1,7 +1,9 @@
 //! The numbers in one window of an image.
 
 use std::array::from_fn;
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -15,8 +17,9 @@ const MOST_FLOATS: usize = 256;
 pub type Counts = BTreeMap<Label, u64>;
 
 /// With x fastest.
+#[derive(Clone)]
 pub enum Block {
-    Bytes(Vec<u8>),
+    Bytes(Arc<Vec<u8>>),
     Integers(Vec<i64>),
     /// Integers as wide as their file has them.
     Stored(wirebasket_io::Labels),
@@ -24,7 +27,30 @@ pub enum Block {
     Floats(Vec<f64>),
 }
 
+/// A small number for each voxel, as `table[code]`. Labels of one byte are their own codes.
+pub struct Classes<'a> {
+    pub codes: Cow<'a, [u8]>,
+    pub table: [u8; 256],
+}
+
+impl From<Vec<u8>> for Block {
+    fn from(labels: Vec<u8>) -> Self {
+        Self::Bytes(Arc::new(labels))
+    }
+}
+
 impl Block {
+    /// The class of each voxel's label.
+    pub fn classes(&self, class_of: impl Fn(Label) -> u8 + Sync) -> Classes<'_> {
+        match self {
+            Self::Bytes(labels) => Classes {
+                codes: labels.as_slice().into(),
+                table: from_fn(|label| class_of(Label(label as i64))),
+            },
+            _ => Classes { codes: self.map(class_of).into(), table: from_fn(|code| code as u8) },
+        }
+    }
+
     /// The value of each voxel's label.
     pub fn map<T: Copy + Send + Sync>(&self, value_of: impl Fn(Label) -> T + Sync) -> Vec<T> {
         match self {

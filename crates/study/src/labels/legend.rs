@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::label::{Label, Selection};
 
 /// Each entry holds from its label up to the next entry's. Where ranges overlap, the later wins.
+#[derive(Clone)]
 pub struct Legend<T>(BTreeMap<Label, Option<T>>);
 
 impl<T: Copy> Legend<T> {

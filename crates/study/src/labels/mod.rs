@@ -5,7 +5,7 @@ mod census;
 mod label;
 mod legend;
 
-pub use self::block::Block;
+pub use self::block::{Block, Classes};
 pub use self::census::Census;
 pub use self::label::{Label, Notation, Selection};
 pub use self::legend::Legend;

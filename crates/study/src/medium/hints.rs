@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use wirebasket_solver::{Axis, Comm, Window};
 
 use super::palette::Palette;
-use crate::labels::{Census, Label, Notation};
+use crate::labels::{Census, Classes, Label, Notation};
 use crate::materials::Material;
 use crate::message::Message;
 use crate::remedy::Remedy;
@@ -67,17 +67,23 @@ pub fn missing_values(census: &Census, materials: &[Material]) -> Option<Message
     })
 }
 
-/// For a sample that is no prism along `axis`. The `slab` of this rank says what `is_inside`.
+/// For a sample that is no prism along `axis`. In this rank's `slab`, what is inside has class 1.
 pub fn uneven_cross_section(
     comm: &Comm,
     layers: usize,
     slab: Window,
-    is_inside: &[bool],
+    classes: &Classes<'_>,
     axis: Axis,
 ) -> Option<Message> {
     let mut sections = vec![0.0; layers];
-    for (place, &is_inside) in slab.places().zip(is_inside) {
-        sections[place[axis.index()]] += f64::from(is_inside);
+    let (length, inside) = (slab.shape()[0], |&code: &u8| classes.table[usize::from(code)]);
+    for (number, row) in classes.codes.chunks(length).enumerate() {
+        if axis == Axis::X {
+            sections.iter_mut().zip(row).for_each(|(sum, code)| *sum += f64::from(inside(code)));
+        } else {
+            let count: usize = row.iter().map(|code| usize::from(inside(code))).sum();
+            sections[slab.place_of(number * length)[axis.index()]] += count as f64;
+        }
     }
     comm.sum_each(&mut sections);
     let [least, most] = [f64::min, f64::max].map(|pick| sections.iter().copied().reduce(pick));

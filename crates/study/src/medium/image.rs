@@ -2,21 +2,24 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use wirebasket_io::Volume;
 use wirebasket_solver::{
     Axis, CellField, Problem, ProblemBuilder, Scheme, Side, Tensor, VoxelGrid, Window,
 };
 
 use super::palette::Palette;
-use super::{Medium, Regions, hints};
+use super::{Medium, Regions, Survey, hints};
+use crate::conductivity::Measurement;
 use crate::error::{Error, Result, refuse_if};
+use crate::footprint;
 use crate::geometry::Geometry;
 use crate::labels::{Block, Census, Label, Legend, Notation, Selection};
 use crate::loading::{Loading, label_of, side_toward};
 use crate::materials::{DEFAULT, Material, Materials};
-use crate::pores::{Clusters, PoreSpace, Surroundings};
+use crate::pores::{Clusters, PoreSpace, Surroundings, Touch};
 use crate::remedy::Remedy;
 use crate::session::Session;
-use crate::voxels::{Store, no_coefficients};
+use crate::voxels::{Store, Uncropped, no_coefficients};
 
 /// What the solver keeps beside α, even for a voxel that does not conduct.
 const LEAST_BYTES_PER_VOXEL: usize = 6;
@@ -27,15 +30,17 @@ pub struct Image {
     /// The share of the voxels that are not outside.
     filling: f64,
     porosity: Option<f64>,
-    meaning: Meaning,
+    meaning: Arc<Meaning>,
+    census: Arc<Census>,
     outside: Legend<()>,
     cavities: Vec<Cavity>,
     slab: Window,
     /// The slab's voxels, until the solver takes them. They save a second reading.
-    kept: Mutex<Option<Block>>,
+    kept: Mutex<Option<Arc<Block>>>,
 }
 
 /// Labels whose faces are a side.
+#[derive(Clone)]
 struct Cavity {
     name: String,
     labels: Selection,
@@ -57,11 +62,17 @@ impl Image {
         given: &Materials,
         loading: &Loading,
     ) -> Result<Self> {
-        let given = &Materials { cavities: loading.cavities(), ..given.clone() };
+        let blanked = store.file().and_then(Volume::blanked_label);
+        let mut given = Materials { cavities: loading.cavities(), ..given.clone() };
+        given.outside.extend(blanked.clone());
         let (materials, comm) = (given.listed()?, &session.ranks.comm);
-        let has_labels = has_labels(&store, given, &materials)?;
-        let bytes_per_number = store.bytes_per_number() + size_of::<f64>();
-        let bytes_per_voxel = store.components() * bytes_per_number + LEAST_BYTES_PER_VOXEL;
+        let has_labels = has_labels(&store, &given, &materials)?;
+        let as_alpha = store.components() * (store.bytes_per_number() + size_of::<f64>());
+        let bytes_per_voxel = if has_labels {
+            store.bytes_per_voxel_read()
+        } else {
+            as_alpha + LEAST_BYTES_PER_VOXEL
+        };
         session.ranks.check_memory(grid.cells().len() * bytes_per_voxel)?;
 
         let slab = session.ranks.slab(grid.shape());
@@ -73,6 +84,11 @@ impl Image {
             census.add(&voxels);
             census = census.summed_over(comm);
         }
+        // A crop may hold none of the voxels that the file marks as invalid.
+        if blanked.is_some_and(|label| census.find(&label).is_err()) {
+            given.outside.pop();
+        }
+        let given = &given;
         let outside = legend_of(&census, given.outside.iter().map(String::as_str))?;
         let voids = legend_of(&census, given.voids())?;
         let cavity = |name: &String| Ok(Cavity { name: name.clone(), labels: census.find(name)? });
@@ -95,15 +111,16 @@ impl Image {
             }
             _ => None,
         };
-        let (filling, kept) = (inside / all, Mutex::new(Some(voxels)));
-        Ok(Self { grid, store, filling, porosity, meaning, outside, cavities, slab, kept })
+        let (filling, kept) = (inside / all, Mutex::new(Some(Arc::new(voxels))));
+        let (meaning, census) = (Arc::new(meaning), Arc::new(census));
+        Ok(Self { grid, store, filling, porosity, meaning, census, outside, cavities, slab, kept })
     }
 
     fn coefficients(&self, cells: &Window, scheme: Scheme) -> Result<CellField> {
         let kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner).take();
-        let voxels =
-            kept.filter(|_| *cells == self.slab).map_or_else(|| self.store.read(cells), Ok)?;
-        let alpha = match (&self.meaning, voxels) {
+        let voxels = kept.filter(|_| *cells == self.slab).map(Arc::unwrap_or_clone);
+        let voxels = voxels.map_or_else(|| self.store.read(cells), Ok)?;
+        let alpha = match (&*self.meaning, voxels) {
             (Meaning::Labels(palette), labels) => palette.paint(&labels),
             (Meaning::Alpha { voids: Some(voids) }, values) => {
                 values.map(|value| voids.get(value).map_or(value.as_float(), |()| 0.0)).into()
@@ -124,7 +141,7 @@ impl Image {
     /// Checks that some voxel has each label that is named.
     fn legend(&self, session: &Session, values: &[(String, f64)]) -> Result<Legend<f64>> {
         let mut census = Census::new(self.store.notation(), values.iter().map(|(name, _)| &**name));
-        session.agree(self.with_voxels(&self.slab, |voxels| census.add(voxels)))?;
+        census.add(&*session.agree(self.voxels(&self.slab))?);
         let census = census.summed_over(&session.ranks.comm);
         values.iter().map(|(name, value)| Ok((census.find(name)?, *value))).collect()
     }
@@ -135,14 +152,21 @@ impl Image {
         cells: &Window,
         value_of: impl Fn(Label) -> T + Sync,
     ) -> Result<Vec<T>> {
-        self.with_voxels(cells, |voxels| voxels.map(value_of))
+        Ok(self.voxels(cells)?.map(value_of))
     }
 
-    fn with_voxels<T>(&self, cells: &Window, look: impl FnOnce(&Block) -> T) -> Result<T> {
-        match &*self.kept.lock().unwrap_or_else(PoisonError::into_inner) {
-            Some(voxels) if *cells == self.slab => Ok(look(voxels)),
-            _ => Ok(look(&self.store.read(cells)?)),
-        }
+    fn voxels(&self, cells: &Window) -> Result<Arc<Block>> {
+        let kept = self.kept.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        kept.filter(|_| *cells == self.slab)
+            .map_or_else(|| self.store.read(cells).map(Arc::new), Ok)
+    }
+
+    /// Whether the solver has no reason to refuse any label's α, which it must get the chance to do.
+    fn is_solvable(&self, palette: &Palette, scheme: Scheme) -> bool {
+        let fits = |alpha: Tensor| {
+            alpha.check().is_ok() && (scheme == Scheme::P1 || alpha.component_count() < 6)
+        };
+        self.census.entries().all(|(label, _)| palette.alpha(label).is_some_and(fits))
     }
 }
 
@@ -171,30 +195,71 @@ impl Medium for Image {
     }
 
     fn regions(&self) -> Option<&dyn Regions> {
-        matches!(self.meaning, Meaning::Labels(_)).then_some(self)
+        matches!(*self.meaning, Meaning::Labels(_)).then_some(self)
     }
 
     fn filling(&self) -> f64 {
         self.filling
     }
 
-    fn pore_space(&self, session: &Session, around: Surroundings) -> Result<Option<PoreSpace>> {
-        let (Some(porosity), Meaning::Labels(palette)) = (self.porosity, &self.meaning) else {
-            return Ok(None);
+    fn survey(&self, session: &Session, measurement: &Measurement) -> Result<Survey> {
+        let Meaning::Labels(palette) = &*self.meaning else { return Ok(Survey::default()) };
+        let (shape, around) = (self.grid.shape(), measurement.surroundings);
+        let voxels = session.agree(self.voxels(&self.slab))?;
+        let classes = voxels.classes(|label| palette.conducts(label).into());
+        let clusters = |touch| Clusters::of_voxels(&session.ranks, shape, &classes, touch);
+        let by_faces = clusters(Touch::Faces);
+        let reaches = Axis::ALL.map(|axis| by_faces.reach(axis, around));
+
+        let mut is_cut = reaches.map(|reach| reach.through == 0.0);
+        if measurement.uses_p1() && measurement.axes.iter().any(|axis| is_cut[axis.index()]) {
+            // Which corners touch across periodic sides is left to the solver.
+            let by_corners = (around == Surroundings::Insulated).then(|| clusters(Touch::Corners));
+            let is_cut_along =
+                |axis| by_corners.as_ref().map(|it| it.reach(axis, around).through) == Some(0.0);
+            is_cut = Axis::ALL.map(is_cut_along);
+        }
+        let is_solvable = self.is_solvable(palette, measurement.scheme(self.grid.kind()));
+        let dead_ends = |axis: usize| {
+            let face = self.grid.spacing().iter().product::<f64>() / self.grid.spacing()[axis];
+            let areas = [0, 1].map(|end| face * by_faces.faces[2 * axis + end] as f64);
+            (is_cut[axis] && is_solvable).then_some(areas)
         };
-        let is_pore = session.agree(self.map(&self.slab, |label| palette.conducts(label)))?;
-        let clusters = Clusters::of_voxels(&session.ranks, self.grid.shape(), &is_pore);
         let inside = (self.filling * self.grid.cells().len() as f64).round();
-        let connected = Axis::ALL.map(|axis| clusters.volume_through(axis, around) / inside);
-        Ok(Some(PoreSpace { porosity, connected }))
+        let connected = reaches.map(|reach| reach.through / inside);
+        Ok(Survey {
+            pore_space: self.porosity.map(|porosity| PoreSpace { porosity, connected }),
+            dead_ends: [0, 1, 2].map(dead_ends),
+            bytes: reaches.map(|reach| footprint::of_conductivity(&self.store, [reach])),
+            bytes_held: self.grid.cells().len() * self.store.bytes_per_number(),
+        })
+    }
+
+    fn detached(&self) -> Result<Option<Box<dyn Medium + Send + Sync>>> {
+        let slab = self.grid.cells();
+        let kept = (self.slab == slab).then(|| self.voxels(&slab)).transpose()?;
+        Ok(Some(Box::new(Self {
+            store: self.store.clone(),
+            meaning: Arc::clone(&self.meaning),
+            census: Arc::clone(&self.census),
+            outside: self.outside.clone(),
+            cavities: self.cavities.clone(),
+            kept: Mutex::new(kept),
+            slab,
+            ..*self
+        })))
+    }
+
+    fn uncropped(&self) -> Option<Uncropped> {
+        Some(self.store.uncropped())
     }
 
     fn check_cross_sections(&self, session: &Session, axes: &[Axis]) -> Result<()> {
         if self.filling == 1.0 {
             return Ok(());
         }
-        let is_inside = self.map(&self.slab, |label| self.outside.get(label).is_none());
-        let (is_inside, comm) = (session.agree(is_inside)?, &session.ranks.comm);
+        let (voxels, comm) = (session.agree(self.voxels(&self.slab))?, &session.ranks.comm);
+        let is_inside = voxels.classes(|label| self.outside.get(label).is_none().into());
         for &axis in axes {
             let layers = self.grid.shape()[axis.index()];
             let hint = hints::uneven_cross_section(comm, layers, self.slab, &is_inside, axis);
@@ -263,7 +328,7 @@ fn has_labels(store: &Store, given: &Materials, materials: &[Material]) -> Resul
         !has_labels && !materials.is_empty(),
         format!(
             "the voxels are {}, so they are α itself unless a label is named",
-            store.type_name()
+            store.data_type()
         ),
         Remedy::LeaveOutMaterials,
     )?;

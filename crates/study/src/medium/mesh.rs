@@ -8,7 +8,8 @@ use wirebasket_solver::{
 };
 
 use super::stated::Stated;
-use super::{Medium, Regions};
+use super::{Medium, Regions, Survey};
+use crate::conductivity::Measurement;
 use crate::contents::MeshContents;
 use crate::error::{Error, Result, refuse_if};
 use crate::geometry::Geometry;
@@ -126,15 +127,16 @@ impl Medium for MeshMedium {
         Ok(())
     }
 
-    fn pore_space(&self, _: &Session, _: Surroundings) -> Result<Option<PoreSpace>> {
-        let Some(pores) = &self.pores else { return Ok(None) };
+    fn survey(&self, _: &Session, _: &Measurement) -> Result<Survey> {
+        let Some(pores) = &self.pores else { return Ok(Survey::default()) };
         let whole = self.filling * box_volume(&self.mesh);
         let clusters = Clusters::of_tetrahedra(&self.mesh, pores);
-        Ok(Some(PoreSpace {
+        let pore_space = PoreSpace {
             porosity: volume_of(&self.mesh, pores.iter().copied()) / whole,
             connected: Axis::ALL
-                .map(|axis| clusters.volume_through(axis, Surroundings::Insulated) / whole),
-        }))
+                .map(|axis| clusters.reach(axis, Surroundings::Insulated).through / whole),
+        };
+        Ok(Survey { pore_space: Some(pore_space), ..Survey::default() })
     }
 }
 

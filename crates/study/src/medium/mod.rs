@@ -15,11 +15,26 @@ use wirebasket_solver::{Axis, Problem, ProblemBuilder, Scheme};
 pub use self::image::Image;
 pub use self::mesh::{MeshMedium, volume_of};
 pub use self::paper::Paper;
+use crate::conductivity::Measurement;
 use crate::error::Result;
 use crate::geometry::Geometry;
 use crate::loading::Loading;
-use crate::pores::{PoreSpace, Surroundings};
+use crate::pores::PoreSpace;
 use crate::session::Session;
+use crate::voxels::Uncropped;
+
+/// What a medium's labels or regions say of a conductivity. Triples are for a flow along x, y and z.
+#[derive(Default)]
+pub struct Survey {
+    /// None unless α comes from phases.
+    pub pore_space: Option<PoreSpace>,
+    /// If it is certain that no path joins the two ends: the area that conducts at each.
+    pub dead_ends: [Option<[f64; 2]>; 3],
+    /// About the memory that a solve takes, or 0 if that is not known.
+    pub bytes: [usize; 3],
+    /// The part of that which the medium holds already.
+    pub bytes_held: usize,
+}
 
 /// A geometry with its α. The defaults are those of a full box without labels.
 pub trait Medium {
@@ -43,9 +58,18 @@ pub trait Medium {
         1.0
     }
 
-    /// None unless α comes from phases. It is cheapest before a problem is built.
-    fn pore_space(&self, _: &Session, _: Surroundings) -> Result<Option<PoreSpace>> {
+    /// What is known before a problem is built, which is when it is cheapest to ask.
+    fn survey(&self, _: &Session, _: &Measurement) -> Result<Survey> {
+        Ok(Survey::default())
+    }
+
+    /// A copy for one process, which no longer needs this one's file if it can help it.
+    fn detached(&self) -> Result<Option<Box<dyn Medium + Send + Sync>>> {
         Ok(None)
+    }
+
+    fn uncropped(&self) -> Option<Uncropped> {
+        None
     }
 
     /// Warns where the sample has no one cross-section to measure a conductivity by.

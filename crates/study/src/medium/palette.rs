@@ -57,7 +57,7 @@ impl Palette {
         }
     }
 
-    fn alpha(&self, label: Label) -> Option<Tensor> {
+    pub fn alpha(&self, label: Label) -> Option<Tensor> {
         self.named.get(label).or(self.default)
     }
 

@@ -12,6 +12,7 @@ use crate::materials::DEFAULT;
 use crate::remedy::Remedy;
 use crate::session::Session;
 use crate::text;
+use crate::voxels::Uncropped;
 
 pub fn add_source<'a>(
     problem: ProblemBuilder<'a>,
@@ -83,15 +84,26 @@ fn from_file(
     let Some(grid) = medium.geometry().grid() else {
         return Err(Error::new(format!("{what} from a file is for voxels"), on_a_mesh));
     };
-    read_values(session, path, grid, what).about(&path.display().to_string())
+    read_values(session, path, grid, medium.uncropped(), what).about(&path.display().to_string())
 }
 
-fn read_values(session: &Session, path: &Path, grid: VoxelGrid, what: &str) -> Result<Vec<f64>> {
+/// The file may have the shape of the image before its crop, or after.
+fn read_values(
+    session: &Session,
+    path: &Path,
+    grid: VoxelGrid,
+    uncropped: Option<Uncropped>,
+    what: &str,
+) -> Result<Vec<f64>> {
     let options = ReadOptions::new();
     if !Format::of(path, &options)?.is_mesh()
         && let Input::Volume(volume) = wirebasket_io::open(path, &options)?
-        && (volume.shape(), volume.components()) == (grid.shape(), 1)
-        && let Voxels::Values(values) = volume.read(&grid.cells())?
+        && volume.components() == 1
+        && let Some(cells) = match uncropped {
+            Some(whole) if whole.shape == volume.shape() => Some(whole.kept),
+            _ => (grid.shape() == volume.shape()).then(|| grid.cells()),
+        }
+        && let Voxels::Values(values) = volume.read(&cells)?
     {
         // Only its numbers are used, on the sample's own grid.
         for note in volume.notes().iter().filter(|it| it.is_warning() && !it.is_about_voxel_size())

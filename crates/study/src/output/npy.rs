@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use wirebasket_io::{
-    PendingFile, create_shared_npy, write_npy_grid, write_npy_list, write_npy_window,
+    PendingFile, create_shared_npy, write_npy_list, write_npy_parts, write_npy_window,
 };
+use wirebasket_solver::Window;
 
 use crate::error::Result;
 use crate::fields::Fields;
@@ -18,7 +19,10 @@ pub fn write(session: &Session, path: &Path, fields: &Fields<'_>) -> Result<Opti
     match shape {
         Some(shape) if fields.is_split => write_together(session, file.as_mut(), shape, fields)?,
         _ => session.agree(file.iter_mut().try_for_each(|file| match shape {
-            Some(shape) => write_npy_grid(file, shape, fields.solution.u()),
+            Some(shape) => {
+                let parts = Fields::portions(Window::whole(shape));
+                write_npy_parts(file, shape, parts.map(|part| fields.solution.u_at(&part)))
+            }
             None => write_npy_list(file, fields.solution.u()),
         }))?,
     }
@@ -34,7 +38,9 @@ fn write_together(
 ) -> Result<()> {
     let started = session.agree(file.map(|file| create_shared_npy(file, shape)).transpose())?;
     let path = session.ranks.path_from_the_first(&started.unwrap_or_default());
-    let points = fields.scheme.points(&fields.solution.cells());
-    let write = || write_npy_window(&path, &points, fields.solution.u());
+    let write = || {
+        Fields::portions(fields.solution.points())
+            .try_for_each(|part| write_npy_window(&path, &part, &fields.solution.u_at(&part)))
+    };
     session.agree(fields.contributes.then(write).unwrap_or(Ok(())))
 }

@@ -53,6 +53,10 @@ impl Plan {
         Ok(plan)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.fields.is_empty() && self.report.is_none() && self.system.is_none()
+    }
+
     /// Every file that this rank may come to write.
     fn own_paths(&self, ranks: &Ranks) -> Vec<PathBuf> {
         let mut paths: Vec<_> = self.fields.iter().flat_map(|file| file.own_paths(ranks)).collect();

@@ -2,10 +2,13 @@
 
 mod clusters;
 mod runs;
+mod sweep;
 mod tetrahedra;
 mod voxels;
 
-pub use self::clusters::{Clusters, Surroundings};
+pub use self::clusters::{Clusters, Reach, Surroundings};
+pub use self::runs::Touch;
+pub use self::sweep::Sweep;
 
 /// Shares of the sample's volume.
 #[derive(Clone, Copy)]

@@ -1,79 +1,116 @@
-//! Connected voxels, found by runs along x. There are far fewer of those than of voxels.
+//! A layer of voxels as runs along x. There are far fewer of those than of voxels.
 
-use rayon::prelude::*;
-use wirebasket_graph::DisjointSets;
+use std::ops::Range;
 
-/// Pore voxels in a row, from `start` up to `end`.
-#[derive(Clone, Copy)]
-struct PoreRun {
-    start: u32,
-    end: u32,
+/// How two voxels must touch to be joined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Touch {
+    Faces,
+    /// Linear elements join voxels that share a node.
+    Corners,
 }
 
-/// The pieces of a block of voxels that are joined by faces.
-pub struct Pieces {
-    rows_in_a_layer: usize,
-    runs: Vec<PoreRun>,
-    /// Where each row's runs start, and where the last row's end.
-    row_starts: Vec<usize>,
-    piece_of_run: Vec<u32>,
-    /// The voxels in each piece.
-    pub sizes: Vec<u64>,
+/// Voxels of one class in a row, from `start` up to `end`.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(super) struct VoxelRun {
+    pub start: u32,
+    pub end: u32,
+    pub class: u32,
+    /// The number of what it belongs to.
+    pub owner: u32,
 }
 
-impl Pieces {
-    /// For layers of `nx` × `ny` voxels.
-    pub fn find([nx, ny]: [usize; 2], is_pore: &[bool]) -> Self {
-        let rows: Vec<Vec<PoreRun>> = is_pore.par_chunks(nx).map(runs_in).collect();
-        let mut row_starts = vec![0];
-        row_starts.extend(rows.iter().scan(0, |start, row| {
-            *start += row.len();
-            Some(*start)
-        }));
-        let mut sets = DisjointSets::new(row_starts[rows.len()]);
-        for (row, runs) in rows.iter().enumerate() {
-            let earlier = [(row % ny > 0).then(|| row - 1), row.checked_sub(ny)];
-            for other in earlier.into_iter().flatten() {
-                for_each_overlap(runs, &rows[other], |here, there| {
-                    sets.join(row_starts[row] + here, row_starts[other] + there);
-                });
+/// It leaves out the voxels of class 0.
+#[derive(Clone, Default)]
+pub(super) struct Layer {
+    pub runs: Vec<VoxelRun>,
+    /// Where each row's runs start, and where the last row's end. Empty for no layer.
+    pub row_starts: Vec<usize>,
+}
+
+impl Layer {
+    /// From rows of `nx` codes, whose classes are in `table`.
+    pub fn of(codes: &[u8], nx: usize, table: &[u8; 256]) -> Self {
+        let (mut runs, mut row_starts) = (Vec::<VoxelRun>::new(), vec![0]);
+        for row in codes.chunks(nx) {
+            let (first, mut start) = (runs.len(), 0);
+            while let Some(&code) = row.get(start) {
+                let (end, class) =
+                    (start + leading(&row[start..], code), table[code as usize].into());
+                match runs[first..].last_mut() {
+                    Some(last) if last.end as usize == start && last.class == class => {
+                        last.end = end as u32;
+                    }
+                    _ if class == 0 => {}
+                    _ => runs.push(VoxelRun {
+                        start: start as u32,
+                        end: end as u32,
+                        class,
+                        owner: 0,
+                    }),
+                }
+                start = end;
+            }
+            row_starts.push(runs.len());
+        }
+        Self { runs, row_starts }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.row_starts.len().saturating_sub(1)
+    }
+
+    /// The places of a row's runs. A row beyond the layer has none.
+    pub fn row(&self, y: usize) -> Range<usize> {
+        if y < self.rows() { self.row_starts[y]..self.row_starts[y + 1] } else { 0..0 }
+    }
+
+    /// Gives the places of each run in row `y` and each of its class that it touches in a
+    /// neighbouring row of `other`.
+    pub fn for_each_pair(
+        &self,
+        y: usize,
+        (other, other_y): (&Self, usize),
+        touch: Touch,
+        mut visit: impl FnMut(usize, usize),
+    ) {
+        let (reach, mut rest) = (u32::from(touch == Touch::Corners), other.row(other_y));
+        for here in self.row(y) {
+            let run = self.runs[here];
+            while !rest.is_empty() && other.runs[rest.start].end + reach <= run.start {
+                rest.start += 1;
+            }
+            let near = rest.clone().take_while(|&there| other.runs[there].start < run.end + reach);
+            near.filter(|&there| other.runs[there].class == run.class)
+                .for_each(|there| visit(here, there));
+        }
+    }
+
+    /// The same for all its runs, and those of the layer `below`.
+    pub fn for_each_pair_below(
+        &self,
+        below: &Self,
+        touch: Touch,
+        mut visit: impl FnMut(usize, usize),
+    ) {
+        let reach = usize::from(touch == Touch::Corners);
+        for y in 0..self.rows() {
+            for other_y in y.saturating_sub(reach)..=y + reach {
+                self.for_each_pair(y, (below, other_y), touch, &mut visit);
             }
         }
-        let (runs, (count, piece_of_run)) = (rows.concat(), sets.into_labels());
-        let mut sizes = vec![0; count];
-        for (run, &piece) in runs.iter().zip(&piece_of_run) {
-            sizes[piece as usize] += u64::from(run.end - run.start);
-        }
-        Self { rows_in_a_layer: ny, runs, row_starts, piece_of_run, sizes }
-    }
-
-    /// The piece of a voxel, if it is pore.
-    pub fn at(&self, [x, y, z]: [usize; 3]) -> Option<usize> {
-        let row = y + self.rows_in_a_layer * z;
-        let first = self.row_starts[row];
-        let runs = &self.runs[first..self.row_starts[row + 1]];
-        let place = runs.partition_point(|run| run.end as usize <= x);
-        (runs.get(place)?.start as usize <= x).then(|| self.piece_of_run[first + place] as usize)
     }
 }
 
-fn runs_in(row: &[bool]) -> Vec<PoreRun> {
-    let (mut runs, mut start) = (Vec::new(), 0);
-    for alike in row.chunk_by(bool::eq) {
-        let end = start + alike.len() as u32;
-        runs.extend(alike[0].then_some(PoreRun { start, end }));
-        start = end;
-    }
-    runs
-}
-
-/// Gives the places of each two runs that lie side by side.
-fn for_each_overlap(first: &[PoreRun], second: &[PoreRun], mut visit: impl FnMut(usize, usize)) {
-    let (mut i, mut j) = (0, 0);
-    while let (Some(a), Some(b)) = (first.get(i), second.get(j)) {
-        if a.start < b.end && b.start < a.end {
-            visit(i, j);
+/// How many of the first bytes are `code`. It compares eight at a time.
+fn leading(bytes: &[u8], code: u8) -> usize {
+    let (words, rest) = bytes.as_chunks::<8>();
+    for (place, &word) in words.iter().enumerate() {
+        let difference = u64::from_le_bytes(word) ^ u64::from_le_bytes([code; 8]);
+        if difference != 0 {
+            return 8 * place + difference.trailing_zeros() as usize / 8;
         }
-        if a.end < b.end { i += 1 } else { j += 1 }
     }
+    8 * words.len() + rest.iter().take_while(|&&byte| byte == code).count()
 }

@@ -1,81 +1,95 @@
 //! The clusters of an image, of which each rank sees a slab.
 
-use std::array::from_fn;
+use rayon::prelude::*;
 
-use wirebasket_solver::Window;
-
-use super::clusters::{Cluster, Clusters, Junction};
-use super::runs::Pieces;
+use super::clusters::{Clusters, Junction};
+use super::runs::{Layer, Touch};
+use super::sweep::{Slab, Sweep};
+use crate::labels::Classes;
 use crate::ranks::Ranks;
 
-/// The cluster of each voxel in the layer at one side of a slab.
-type Face = Vec<usize>;
-const SOLID: usize = usize::MAX;
+/// Threads sweep up to so many parts of a slab. It is fixed so that the octets' count is too.
+const PARTS: usize = 16;
+const LEAST_DEPTH: usize = 32;
 
 impl Clusters {
-    /// Voxels that share a face are joined. `is_pore` covers this rank's slab of `shape`.
-    pub fn of_voxels(ranks: &Ranks, shape: [usize; 3], is_pore: &[bool]) -> Self {
-        let (comm, slab) = (&ranks.comm, ranks.slab(shape));
-        let is_on_the_box = |side: usize| match side {
-            4 => slab.start()[2] == 0,
-            5 => slab.end()[2] == shape[2],
-            _ => true,
+    /// Voxels of one class that touch are joined. `classes` covers this rank's slab of `shape`.
+    pub fn of_voxels(
+        ranks: &Ranks,
+        shape: [usize; 3],
+        classes: &Classes<'_>,
+        touch: Touch,
+    ) -> Self {
+        let (layers, area) = (ranks.slab(shape).range(2), shape[0] * shape[1]);
+        let depth = layers.len().div_ceil(PARTS).next_multiple_of(2).max(LEAST_DEPTH);
+        let sweep = |(part, codes): (usize, &[u8])| {
+            let first = layers.start + part * depth;
+            let mut sweep = Sweep::new(shape, first..first + codes.len() / area, touch);
+            sweep.add(codes, &classes.table);
+            sweep.finish()
         };
-        let (own, mut faces) = at_the_sides(slab.shape(), is_pore, is_on_the_box);
-        let first: usize = comm.gather(&[own.len()])[..comm.rank()].iter().sum();
-        faces
-            .iter_mut()
-            .flatten()
-            .filter(|cluster| **cluster != SOLID)
-            .for_each(|own| *own += first);
+        let parts: Vec<Slab> =
+            classes.codes.par_chunks(depth * area).enumerate().map(sweep).collect();
+        let slab = parts.into_iter().reduce(|below, above| below.under(above, touch));
+        Self::of_slabs(ranks, shape, slab.unwrap_or_default(), touch)
+    }
+
+    /// From each rank's own slab. Across the box's sides only faces join.
+    pub fn of_slabs(ranks: &Ranks, shape: [usize; 3], mut own: Slab, touch: Touch) -> Self {
+        let (comm, layers) = (&ranks.comm, ranks.slab(shape).range(2));
+        own.renumber(comm.gather(&[own.clusters.all.len()])[..comm.rank()].iter().sum());
+        let Slab { clusters: mut own, ends: [bottom, top] } = own;
 
         // The top of each slab meets the bottom of the next, and that of the last the first's.
-        let mut outgoing = vec![Face::new(); comm.size()];
-        outgoing[ranks.owner_of(slab.end()[2] % shape[2], shape[2])] = faces[5].clone();
-        let from_below = junctions(&comm.deliver(outgoing).concat(), &faces[4]);
-        let [along_z, seams] =
-            if is_on_the_box(4) { [&*from_below, &[]] } else { [&[], &*from_below] };
-        let [along_x, along_y] = [0, 2].map(|low| junctions(&faces[low + 1], &faces[low]));
+        let next = ranks.owner_of(layers.end % shape[2], shape[2]);
+        let below = Layer {
+            runs: ranks.pass(next, top.runs),
+            row_starts: ranks.pass(next, top.row_starts),
+        };
+        match layers.start {
+            0 => own.wraps[2] = junctions(&below, &bottom, Touch::Faces),
+            _ => own.seams.extend(junctions(&below, &bottom, touch)),
+        }
         Self {
-            all: comm.gather(&own),
-            seams: comm.gather(seams),
-            wraps: [&along_x, &along_y, along_z].map(|wraps| comm.gather(wraps)),
+            all: comm.gather(&own.all),
+            seams: comm.gather(&own.seams),
+            wraps: own.wraps.map(|wraps| comm.gather(&distinct(wraps))),
+            faces: own.faces.map(|faces| comm.total(faces)),
         }
     }
 }
 
-/// The pieces that reach a side of the slab, and where.
-fn at_the_sides(
-    shape: [usize; 3],
-    is_pore: &[bool],
-    is_on_the_box: impl Fn(usize) -> bool,
-) -> (Vec<Cluster>, [Face; 6]) {
-    if is_pore.is_empty() {
-        return Default::default();
+impl Slab {
+    /// Counts its clusters from `first`.
+    fn renumber(&mut self, first: usize) {
+        let Clusters { seams, wraps, .. } = &mut self.clusters;
+        seams.iter_mut().chain(wraps.iter_mut().flatten()).flatten().for_each(|it| *it += first);
+        let runs = self.ends.iter_mut().flat_map(|layer| &mut layer.runs);
+        runs.for_each(|run| run.owner += first as u32);
     }
-    let pieces = Pieces::find([shape[0], shape[1]], is_pore);
-    let (mut clusters, mut numbers) = (Vec::new(), vec![SOLID; pieces.sizes.len()]);
-    let faces = from_fn(|side| {
-        let (axis, mut start, mut end) = (side / 2, [0; 3], shape);
-        start[axis] = side % 2 * (shape[axis] - 1);
-        end[axis] = start[axis] + 1;
-        let cluster_at = |place| {
-            let Some(piece) = pieces.at(place) else { return SOLID };
-            if numbers[piece] == SOLID {
-                numbers[piece] = clusters.len();
-                clusters.push(Cluster { volume: pieces.sizes[piece] as f64, sides: 0 });
-            }
-            clusters[numbers[piece]].sides |= u64::from(is_on_the_box(side)) << side;
-            numbers[piece]
-        };
-        Window::new(start, end).places().map(cluster_at).collect()
-    });
-    (clusters, faces)
+
+    fn under(mut self, mut above: Self, touch: Touch) -> Self {
+        above.renumber(self.clusters.all.len());
+        let (own, Self { clusters: more, ends: [bottom, top] }) = (&mut self.clusters, above);
+        own.all.extend(more.all);
+        own.seams.extend(more.seams.into_iter().chain(junctions(&self.ends[1], &bottom, touch)));
+        own.wraps.iter_mut().zip(more.wraps).for_each(|(wraps, more)| wraps.extend(more));
+        own.faces.iter_mut().zip(more.faces).for_each(|(faces, more)| *faces += more);
+        self.ends[1] = top;
+        self
+    }
 }
 
-fn junctions(high: &Face, low: &Face) -> Vec<Junction> {
-    let pairs = high.iter().zip(low).map(|(&from, &to)| [from, to]);
-    let mut junctions: Vec<_> = pairs.filter(|pair| !pair.contains(&SOLID)).collect();
+fn junctions(below: &Layer, above: &Layer, touch: Touch) -> Vec<Junction> {
+    let mut junctions = Vec::new();
+    above.for_each_pair_below(below, touch, |upper, lower| {
+        junctions.push([below.runs[lower], above.runs[upper]].map(|run| run.owner as usize));
+    });
+    distinct(junctions)
+}
+
+fn distinct(mut junctions: Vec<Junction>) -> Vec<Junction> {
+    junctions.dedup();
     junctions.sort_unstable();
     junctions.dedup();
     junctions
@@ -83,51 +97,97 @@ fn junctions(high: &Face, low: &Face) -> Vec<Junction> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use wirebasket_comm::on_threads;
-    use wirebasket_solver::Axis;
+    use wirebasket_solver::{Axis, Window};
 
     use super::super::clusters::Surroundings;
     use super::*;
+    use crate::labels::Block;
 
-    const SHAPE: [usize; 3] = [9, 7, 4];
-
-    fn is_pore(seed: u64, place: [usize; 3]) -> bool {
-        xxhash_rust::xxh3::xxh3_64_with_seed(&place.map(|at| at as u8), seed) % 100 < 36
+    /// Random voxels of classes 1 and 2, each with `percent` of them.
+    #[derive(Clone, Copy)]
+    struct Noise {
+        shape: [usize; 3],
+        seed: u64,
+        percent: u64,
     }
 
-    /// The voxels that a flood from one end of `axis` reaches.
-    fn flooded(seed: u64, axis: usize, end: usize, wraps: bool) -> Vec<[usize; 3]> {
-        let places = Window::whole(SHAPE).places();
-        let mut wet: Vec<_> = places.filter(|&at| at[axis] == end && is_pore(seed, at)).collect();
-        let mut next = 0;
-        while let Some(&from) = wet.get(next) {
-            for (along, step) in (0..3).flat_map(|along| [(along, 1), (along, SHAPE[along] - 1)]) {
-                let mut to = from;
-                to[along] = (from[along] + step) % SHAPE[along];
-                let is_open = to[along].abs_diff(from[along]) == 1 || wraps && along != axis;
-                wet.extend((is_open && is_pore(seed, to) && !wet.contains(&to)).then_some(to));
-            }
-            next += 1;
+    impl Noise {
+        fn class(self, place: [usize; 3]) -> u8 {
+            let hash = xxhash_rust::xxh3::xxh3_64_with_seed(&place.map(|at| at as u8), self.seed);
+            [1, 2].get((hash % 100 / self.percent) as usize).copied().unwrap_or(0)
         }
-        wet
+
+        fn clusters(self, ranks: usize, touch: Touch) -> Clusters {
+            let on_each = on_threads(ranks, |comm| {
+                let ranks = Ranks { comm };
+                let own: Vec<u8> =
+                    ranks.slab(self.shape).places().map(|at| self.class(at)).collect();
+                let own = Block::from(own);
+                Clusters::of_voxels(&ranks, self.shape, &own.classes(|it| it.0 as u8), touch)
+            });
+            on_each.into_iter().next_back().unwrap().by_class().remove(&1).unwrap()
+        }
+
+        /// The voxels of class 1 that floods from the two ends of `axis` reach.
+        fn flooded(self, axis: usize, touch: Touch, wraps: bool) -> [BTreeSet<[usize; 3]>; 2] {
+            let shape = self.shape;
+            [0, shape[axis] - 1].map(|end| {
+                let mut front =
+                    Vec::from_iter(Window::whole(shape).places().filter(|at| at[axis] == end));
+                let mut wet = BTreeSet::new();
+                while let Some(from) = front.pop() {
+                    if self.class(from) != 1 || !wet.insert(from) {
+                        continue;
+                    }
+                    for step in Window::whole([3; 3]).places() {
+                        let to = [0, 1, 2].map(|i| (from[i] + step[i] + shape[i] - 1) % shape[i]);
+                        let is_open =
+                            |i: usize| to[i] + 1 == from[i] + step[i] || wraps && i != axis;
+                        let is_straight = step.iter().filter(|&&by| by != 1).count() == 1;
+                        let touches = is_straight || touch == Touch::Corners;
+                        front.extend((touches && (0..3).all(is_open)).then_some(to));
+                    }
+                }
+                wet
+            })
+        }
     }
 
     #[test]
     fn the_connected_volume_is_what_floods_from_both_ends_on_any_ranks() {
-        for (seed, count) in (0..12).zip([1, 2, 3, 6].into_iter().cycle()) {
-            let clusters = on_threads(count, |comm| {
-                let ranks = Ranks { comm };
-                let own: Vec<_> = ranks.slab(SHAPE).places().map(|at| is_pore(seed, at)).collect();
-                Clusters::of_voxels(&ranks, SHAPE, &own)
-            });
-            for (axis, along) in Axis::ALL.into_iter().zip(0..) {
-                for around in [Surroundings::Insulated, Surroundings::PeriodicSides] {
-                    let flood = |end| flooded(seed, along, end, around != Surroundings::Insulated);
-                    let [from_low, from_high] = [0, SHAPE[along] - 1].map(flood);
-                    let both = from_low.iter().filter(|place| from_high.contains(place)).count();
-                    assert_eq!(clusters[count - 1].volume_through(axis, around), both as f64);
+        let cases = [
+            (Touch::Faces, Surroundings::Insulated, 36),
+            (Touch::Faces, Surroundings::PeriodicSides, 36),
+            (Touch::Corners, Surroundings::Insulated, 14),
+        ];
+        for (seed, ranks) in (0..12).zip([1, 2, 3, 6].into_iter().cycle()) {
+            for (touch, around, percent) in cases {
+                let noise =
+                    Noise { shape: if seed < 9 { [11, 7, 4] } else { [5, 6, 70] }, seed, percent };
+                let clusters = noise.clusters(ranks, touch);
+                for axis in Axis::ALL {
+                    let wraps = around != Surroundings::Insulated;
+                    let [low, high] = noise.flooded(axis.index(), touch, wraps);
+                    let reach = clusters.reach(axis, around);
+                    assert_eq!(reach.through, low.intersection(&high).count() as f64);
+                    assert_eq!(reach.volume, low.union(&high).count() as f64);
                 }
             }
+        }
+    }
+
+    #[test]
+    fn the_octets_are_about_those_that_a_flood_from_either_end_reaches() {
+        for percent in [33, 45] {
+            let noise = Noise { shape: [131, 15, 17], seed: 1, percent };
+            let wet = noise.flooded(1, Touch::Faces, false).into_iter().flatten();
+            let octets = BTreeSet::from_iter(wet.map(|place| place.map(|at| at / 2))).len();
+            let reach = noise.clusters(1, Touch::Faces).reach(Axis::Y, Surroundings::Insulated);
+            let ratio = reach.octets as f64 / octets as f64;
+            assert!((0.85..=1.0).contains(&ratio), "{ratio}");
         }
     }
 }

@@ -6,12 +6,14 @@ use wirebasket_report::{ModeSite, Report};
 use wirebasket_solver::{Comm, PlacedSpectrum, Point};
 
 use crate::geometry::Frame;
+use crate::ranks::Ranks;
 
 /// Beyond this, an even sample of the eigenvalues is shown.
 const MOST_EIGENVALUES: usize = 1 << 20;
 /// A rank merges the sites within one bin, of about this many along each axis.
 const BINS: f64 = 24.0;
 
+#[derive(Default)]
 pub struct Enrichment {
     eigenvalues: Vec<f64>,
     /// How many eigenvalues each one shown stands for.
@@ -29,7 +31,8 @@ struct Site {
 }
 
 impl Enrichment {
-    pub fn gather(comm: &Comm, frame: &Frame, spectra: &[PlacedSpectrum]) -> Self {
+    pub fn gather(ranks: &Ranks, frame: &Frame, spectra: &[PlacedSpectrum]) -> Self {
+        let comm = &ranks.comm;
         let mut own: Vec<f64> = spectra
             .iter()
             .flat_map(|spectrum| spectrum.kept().iter().copied().chain(spectrum.first_left_out()))
@@ -38,10 +41,10 @@ impl Enrichment {
         let stride = comm.total(own.len()).div_ceil(MOST_EIGENVALUES).max(1);
         let sites = merged_sites(spectra, frame);
         Self {
-            eigenvalues: to_first_rank(comm, own.into_iter().step_by(stride).collect()),
+            eigenvalues: ranks.pass(0, own.into_iter().step_by(stride).collect()),
             stride,
             threshold: common_threshold(comm, spectra),
-            sites: to_first_rank(comm, sites),
+            sites: ranks.pass(0, sites),
         }
     }
 
@@ -79,10 +82,4 @@ fn common_threshold(comm: &Comm, spectra: &[PlacedSpectrum]) -> Option<f64> {
     own.truncate(2);
     let all = comm.gather(&own);
     all.first().copied().filter(|first| all.iter().all(|other| other == first))
-}
-
-fn to_first_rank<T: bytemuck::Pod>(comm: &Comm, items: Vec<T>) -> Vec<T> {
-    let mut outgoing = vec![Vec::new(); comm.size()];
-    outgoing[0] = items;
-    comm.deliver(outgoing).concat()
 }

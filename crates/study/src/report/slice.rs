@@ -1,10 +1,10 @@
 //! α, u and the size of the flux, sampled on a plane through the middle of the domain.
 
 use wirebasket_report::{HeatMap, Raster, Report};
-use wirebasket_solver::Axis;
+use wirebasket_solver::{Axis, Tensor};
 
 use crate::fields::Fields;
-use crate::geometry::{Frame, Plane};
+use crate::geometry::{Frame, Plane, Reading};
 use crate::ranks::Ranks;
 use crate::text::significant;
 
@@ -31,27 +31,29 @@ struct Pixel {
 
 impl Slice {
     pub fn through_the_middle(ranks: &Ranks, fields: &Fields<'_>) -> Vec<Self> {
-        let &Fields { geometry, solution, .. } = fields;
-        let by_cell = fields.contributes.then(|| (solution.alpha(), solution.flux_density()));
-        let slice = |axes| {
-            let plane = geometry.middle_plane(axes);
-            let mut pixels = vec![Pixel::default(); plane.shape[0] * plane.shape[1]];
-            if let Some((alpha, flux)) = &by_cell {
-                geometry.sample(&plane, fields, &mut |pixel, cell, u| {
-                    if alpha.conducts(cell) {
-                        let [x, y, z] = flux[cell.index()];
-                        let alpha = alpha.get(cell).largest_eigenvalue();
-                        pixels[pixel] = Pixel { alpha, u, flux: x.hypot(y).hypot(z) };
-                    }
-                });
-            }
-            // No pixel is sampled by two ranks.
-            ranks.comm.sum_each(bytemuck::cast_slice_mut(&mut pixels));
-            Self { plane, pixels }
-        };
-        let mut slices = PLANES.map(slice);
+        let planes = PLANES.map(|axes| fields.geometry.middle_plane(axes));
+        let mut pictures =
+            planes.each_ref().map(|plane| vec![Pixel::default(); plane.shape[0] * plane.shape[1]]);
+        if fields.contributes {
+            fields.geometry.sample(&planes, fields, &mut |reading| {
+                let Reading { plane, pixel, alpha, u, flux: [x, y, z] } = reading;
+                if alpha != Tensor::default() {
+                    let (alpha, flux) = (alpha.largest_eigenvalue(), x.hypot(y).hypot(z));
+                    pictures[plane][pixel] = Pixel { alpha, u, flux };
+                }
+            });
+        }
+        // No pixel is sampled by two ranks.
+        pictures
+            .iter_mut()
+            .for_each(|pixels| ranks.comm.sum_each(bytemuck::cast_slice_mut(pixels)));
+        let mut slices: Vec<_> = planes
+            .into_iter()
+            .zip(pictures)
+            .map(|(plane, pixels)| Self { plane, pixels })
+            .collect();
         even_out_a_uniform_flux(&mut slices);
-        slices.into()
+        slices
     }
 
     pub(super) fn draw(&self, page: Report, frame: &Frame) -> Report {

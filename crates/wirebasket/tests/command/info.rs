@@ -10,7 +10,8 @@ fn an_image_shows_its_labels_and_their_fractions() {
     folder.labels("a.npy", [4, 3, 2], |[x, _, _]| if x == 0 { 9 } else { 200 });
     let info = folder.json("info a.npy --spacing 2,1,1");
     assert_eq!([&info["shape"], &info["size"]], [&json!([4, 3, 2]), &json!([8.0, 3.0, 2.0])]);
-    assert_eq!(info["labels"][0], json!({"label": 9, "voxels": 6, "fraction": 0.25}));
+    let first = ["label", "voxels", "fraction"].map(|key| info["labels"][0][key].clone());
+    assert_eq!(first, [json!(9), json!(6), json!(0.25)]);
     assert_contains(&folder.run("info a.npy").stdout, &["4 × 3 × 2", "Label 200", "75%"]);
 }
 

@@ -8,6 +8,7 @@ mod file_traps;
 mod image_files;
 mod info;
 mod iso_10211;
+mod large_scans;
 mod matrix;
 mod mesh_files;
 #[cfg(feature = "mpi")]
