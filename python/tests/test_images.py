@@ -177,3 +177,31 @@ def test_an_unreadable_file_is_an_os_error(tmp_path):
 def test_berea_has_the_reference_conductivity(data):
     result = wb.conductivity(data / "images/berea_64.npy", phase=0, axis="x")
     assert result.conductivity == approx(0.0273476031, rel=1e-7)
+
+
+@pytest.mark.parametrize("dtype", ["i1", ">u2", "i2", "u4", "i8", "u8"])
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_a_memory_map_of_any_integers_is_taken_without_a_wider_copy(dtype, order, tmp_path):
+    solid = np.ones((64, 48, 40), dtype=bool)
+    solid[:, 3, 5] = False
+    ends = np.iinfo(dtype)
+    pore, other = max(ends.min, -(2**40)), min(ends.max, 2**40)
+    np.save(tmp_path / "a.npy", np.array(np.where(solid, other, pore), dtype, order=order))
+    image = np.load(tmp_path / "a.npy", mmap_mode="r")
+    tracemalloc.start()
+    result = wb.conductivity(image, phase=pore)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert result.conductivity == pytest.approx(1 / (48 * 40))
+    assert peak < image.nbytes / 2
+    assert wb.conductivity(tmp_path / "a.npy", phase=pore).conductivity == result.conductivity
+
+
+def test_an_image_with_no_path_needs_no_solver_until_its_fields_are_asked_for(tmp_path):
+    with pytest.warns(wb.SolverWarning, match="no path"):
+        result = wb.conductivity(np.array([[[0, 1, 0]]]), phase=0, axis="x")
+    assert (result.conductivity, result.unknowns) == (0, 0)
+    np.testing.assert_array_equal(result.u, [[[1, np.nan, 0]]])
+    assert not result.flux.any()
+    result.save(tmp_path / "u.npy")
+    np.testing.assert_array_equal(np.load(tmp_path / "u.npy"), result.u)

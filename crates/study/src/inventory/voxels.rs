@@ -15,7 +15,7 @@ use crate::ranks::Ranks;
 use crate::remedy::{Remedy, Wording};
 use crate::session::Session;
 use crate::summary::Summary;
-use crate::text::{count, counted, memory, percent, product, significant};
+use crate::text::{count, counted, list, memory, percent, product, significant};
 use crate::voxels::Store;
 
 /// Reading this many at a time shows a file of any size in little memory.
@@ -120,16 +120,18 @@ impl VoxelInfo {
         summary.row("Type", format!("{}, {} in each voxel", self.dtype, self.components));
         match &self.content {
             VoxelContent::Labels(labels) => {
-                for info in labels.iter().take(MOST_LABELS_SHOWN) {
-                    let share =
-                        format!("{}, {}", percent(info.fraction), counted(info.voxels, "voxel"));
-                    let need = format!("about {} as the phase", memory(info.memory_bytes as f64));
-                    summary.row(format!("Label {}", info.label), format!("{share}, {need}"));
+                let shown = labels.iter().take(MOST_LABELS_SHOWN);
+                for LabelInfo { label, voxels, fraction, .. } in shown.clone() {
+                    let share = format!("{}, {}", percent(*fraction), counted(*voxels, "voxel"));
+                    summary.row(format!("Label {label}"), share);
                 }
                 if labels.len() > MOST_LABELS_SHOWN {
                     let rest = Remedy::ListLabels.in_the_words_of(wording);
                     summary.row("Labels", format!("{} in all, {rest}", count(labels.len())));
                 }
+                let need =
+                    |it: &LabelInfo| format!("{} for {}", memory(it.memory_bytes as f64), it.label);
+                summary.row("Memory", format!("as the phase, about {}", list(shown.map(need))));
             }
             VoxelContent::Values(ValueInfo { min, max, zero, not_finite }) => {
                 if min <= max {
