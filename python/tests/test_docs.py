@@ -98,10 +98,19 @@ def test_the_newcomers_commands_print_what_the_page_shows(python, tmp_path):
     assert (tmp_path / "scan.html").exists() and (tmp_path / "scan.vti").exists()
 
 
-@pytest.mark.parametrize("heading", ["Images", "Sources and boundaries", "Meshes", "Matrices"])
+@pytest.mark.parametrize(
+    "heading", ["Images", "Sources and boundaries", "Meshes", "Contacts", "Matrices"]
+)
 def test_the_manuals_examples_run(monkeypatch, tmp_path, heading):
     monkeypatch.chdir(tmp_path)
     exec(example("docs/python.md", heading), {"np": np, "wb": wb})
+
+
+def test_the_fit_meets_the_measurement_in_a_few_steps():
+    names = {"np": np, "wb": wb}
+    exec(example("docs/python.md", "Which material matters"), names)
+    assert names["result"].conductivity == pytest.approx(names["measured"], rel=1e-6)
+    assert names["step"] <= 5
 
 
 @pytest.mark.parametrize("heading", RECIPES)

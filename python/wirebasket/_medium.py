@@ -27,6 +27,7 @@ class MediumKeywords(TypedDict, total=False):
     materials: Mapping[Any, ArrayLike] | Literal["file"] | None
     alpha: ArrayLike | None
     outside: Label | Iterable[Label] | None
+    contacts: Mapping[Any, float] | None
     spacing: ArrayLike | Literal["file"] | None
     components: Components | None
 
@@ -47,7 +48,10 @@ class Medium:
     materials: list[tuple[str, list[float]]] = dataclasses.field(default_factory=list)
     has_stated_materials: bool = False
     outside: list[str] = dataclasses.field(default_factory=list)
+    contacts: list[tuple[list[str], float]] = dataclasses.field(default_factory=list)
     alpha: Floats | None = None
+    keys: dict[str, Any] = dataclasses.field(default_factory=dict)
+    """The user's own key for each material and contact, by its name in the command."""
 
     def label(self, label: object) -> str:
         """As the command spells it."""
@@ -89,6 +93,8 @@ def medium_of(sample: ArrayLike | Image | Mesh, keywords: Mapping[str, Any]) -> 
         medium = _of_image(sample, components)
     medium.spacing = _spacing(sample, keywords.get("spacing"), medium.frame)
     medium.phases = medium.labels(keywords.get("phase"))
+    if isinstance(keywords.get("phase"), range):
+        medium.keys[medium.phases[0]] = keywords["phase"]
     medium.outside = medium.labels(keywords.get("outside"))
     if isinstance(sample, Image):
         medium.outside += medium.labels(sample.outside)
@@ -98,6 +104,13 @@ def medium_of(sample: ArrayLike | Image | Mesh, keywords: Mapping[str, Any]) -> 
     for label, value in mapping(materials, "materials").items():
         alpha = _arrays.tensors(value, 0, components, f"material {label!r}")
         medium.materials.append((medium.label(label), alpha.tolist()))
+        medium.keys[medium.label(label)] = label
+    for key, resistance in mapping(keywords.get("contacts"), "contacts").items():
+        if isinstance(key, tuple) and len(key) != 2:
+            raise ValueError(f"a contact is a pair of labels or regions, or a surface, not {key!r}")
+        place = [medium.label(side) for side in (key if isinstance(key, tuple) else [key])]
+        medium.contacts.append((place, _arrays.number(resistance, f"contacts[{key!r}]")))
+        medium.keys[",".join(place)] = key
     return medium
 
 

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import html
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _wirebasket
 from ._arrays import Floats
 from ._frame import Frame
 from ._options import Settings
 from ._watcher import Watcher
+
+Value = TypeVar("Value")
 
 
 class Summarised:
@@ -34,14 +38,49 @@ class Summarised:
         return self._summary
 
 
+class ByKey(dict[Any, Value]):
+    """Figures under the user's own keys, with labels as numbers. The command's names work too."""
+
+    def __init__(
+        self, by_name: Iterable[tuple[str, Value]] = (), keys: Mapping[str, Any] | None = None
+    ) -> None:
+        self._keys: dict[str, Any] = {}
+        for name, value in by_name:
+            self._keys[name] = (keys or {}).get(name, _as_number(name))
+            self[self._keys[name]] = value
+
+    def __missing__(self, key: object) -> Value:
+        if str(key) not in self._keys:
+            raise KeyError(key)
+        return self[self._keys[str(key)]]
+
+
+def _as_number(name: str) -> float | str:
+    """The number that the command spells in this way, or else the name."""
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            if str(kind(name)) == name != "nan":
+                return kind(name)
+    return name
+
+
 class Result(Summarised):
     """One solve. Its fields and its report are made when they are first asked for.
 
     It can be pickled, as `multiprocessing` does. The copy has everything but `save`.
     """
 
-    def __init__(self, outcome: _wirebasket.Outcome, frame: Frame, threads: int | None) -> None:
+    _MADE: tuple[str, ...] = ("u", "flux", "report", "points", "tetrahedra")
+
+    def __init__(
+        self,
+        outcome: _wirebasket.Outcome,
+        frame: Frame,
+        threads: int | None,
+        keys: Mapping[str, Any] | None = None,
+    ) -> None:
         self._outcome: _wirebasket.Outcome | None = outcome
+        self._keys = keys
         self._frame, self._settings = frame, Settings(threads=threads)
         self._summarise(outcome.summary(), outcome.remarks())
         self.figures: dict[str, Any] = json.loads(outcome.figures())
@@ -52,13 +91,31 @@ class Result(Summarised):
         self.residual: float = self.figures["residual"]
         """‖b − A x‖ / ‖b‖. At high contrast, rounding keeps it far above the error."""
         self.energy: float = self.figures["energy"]
-        """The integral of α |∇u|², with what a reaction and Robin sides add."""
+        """The integral of α |∇u|², with what a reaction, Robin sides and contacts add."""
+
+    @property
+    def contacts(self) -> dict[Any, dict[str, float]]:
+        """For each contact, the `flow` from its first side, the mean `jump`, and the `area`."""
+        return ByKey(self.figures.get("contacts", {}).items(), vars(self).get("_keys"))
+
+    @functools.cached_property
+    def points(self) -> Floats | None:
+        """On a mesh, where each value of `u` lies: at its nodes, and then at copies on contacts."""
+        flat = self._native.points()
+        return None if flat is None else flat.reshape(-1, 3)
+
+    @functools.cached_property
+    def tetrahedra(self) -> NDArray[np.int64] | None:
+        """The mesh's tetrahedra, by their places in `points`."""
+        flat = self._native.tetrahedra()
+        return None if flat is None else flat.reshape(-1, 4)
 
     @functools.cached_property
     def u(self) -> Floats:
         """u at each node of a mesh, or in each voxel, or with `scheme="p1"` at their corners.
 
-        It is NaN where nothing conducts, and in pieces that were left out.
+        It is NaN where nothing conducts, and in pieces that were left out. On a mesh with contacts
+        it has further values: see `points`.
         """
         values, shape = self._native.u(Watcher(self._settings)), self._native.shape_of_u()
         if shape is None:
@@ -95,7 +152,7 @@ class Result(Summarised):
         return self._outcome
 
     def __getstate__(self) -> dict[str, Any]:
-        made = {"u": self.u, "flux": self.flux, "report": self.report}
+        made = {name: getattr(self, name) for name in self._MADE if self._outcome is not None}
         return {**vars(self), **made, "_outcome": None}
 
     def _repr_html_(self) -> str:
@@ -108,9 +165,14 @@ class Solution(Result):
     """What `solve` gives."""
 
     def __init__(
-        self, outcome: _wirebasket.Outcome, frame: Frame, threads: int | None, sides: Iterable[Any]
+        self,
+        outcome: _wirebasket.Outcome,
+        frame: Frame,
+        threads: int | None,
+        sides: Iterable[Any],
+        keys: Mapping[str, Any] | None = None,
     ) -> None:
-        super().__init__(outcome, frame, threads)
+        super().__init__(outcome, frame, threads, keys)
         keys = {str(side): side for side in sides}
         self.fluxes: dict[Any, float] = _rekeyed(self.figures["fluxes"], keys)
         """The total inflow through each side that has a condition."""
@@ -120,15 +182,40 @@ class Solution(Result):
         """u at each probe."""
 
 
-class Conductivity(Result):
+class Drop(Result):
+    """The solve for a drop of 1 along an axis, which gives a conductivity k."""
+
+    _MADE = (*Result._MADE, "shares", "sensitivity")
+
+    @functools.cached_property
+    def shares(self) -> dict[Any, float]:
+        """Each label's, region's and contact's share of the energy. They sum to 1.
+
+        A share is d ln k / d ln α, or for a contact −d ln k / d ln R. It is NaN without a path.
+        """
+        return ByKey(self._native.shares(Watcher(self._settings)), self._keys)
+
+    @functools.cached_property
+    def sensitivity(self) -> Floats:
+        """dk / dα in each voxel or tetrahedron. For a tensor, it is by a factor on all of it."""
+        return self._native.sensitivity(Watcher(self._settings)).reshape(self._frame.cells)
+
+
+class Conductivity(Drop):
     """What `conductivity` gives. Its fields are those of a drop of 1 along the axis.
 
     The figures of the pore space are None without `phase=`. The tortuosity and the formation factor
     are also None if no path conducts.
     """
 
-    def __init__(self, outcome: _wirebasket.Outcome, frame: Frame, threads: int | None) -> None:
-        super().__init__(outcome, frame, threads)
+    def __init__(
+        self,
+        outcome: _wirebasket.Outcome,
+        frame: Frame,
+        threads: int | None,
+        keys: Mapping[str, Any] | None = None,
+    ) -> None:
+        super().__init__(outcome, frame, threads, keys)
         figures = self.figures
         self.conductivity: float = figures["conductivity"]
         self.porosity: float | None = figures.get("porosity")
@@ -148,7 +235,11 @@ class ConductivityTensor(Summarised):
     """What `conductivity_tensor` gives. All is in the order of the array's axes."""
 
     def __init__(
-        self, native: _wirebasket.TensorOutcome, frame: Frame, threads: int | None
+        self,
+        native: _wirebasket.TensorOutcome,
+        frame: Frame,
+        threads: int | None,
+        keys: Mapping[str, Any] | None = None,
     ) -> None:
         self._summarise(native["summary"], native["outcomes"][0].remarks())
         self.figures: dict[str, Any] = json.loads(native["figures"])
@@ -160,8 +251,10 @@ class ConductivityTensor(Summarised):
         """With `scheme="both"`, an upper bound, while `tensor` is a lower one."""
         if self.figures.get("upper_tensor"):
             self.upper_tensor = frame.tensor(self.figures["upper_tensor"])
-        self.solutions = [Result(native["outcomes"][axis], frame, threads) for axis in frame.axes]
-        """The solve for a drop along each axis."""
+        self.solutions = [
+            Drop(native["outcomes"][axis], frame, threads, keys) for axis in frame.axes
+        ]
+        """The solve for a drop along each axis. Its `shares` are those of that diagonal entry."""
         self._names = ["xyz"[axis] for axis in frame.axes]
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -178,6 +271,6 @@ class ConductivityTensor(Summarised):
         return f"<pre>{html.escape(self._summary)}</pre>{reports}"
 
 
-def _rekeyed(by_name: dict[str, Any], keys: dict[str, Any]) -> dict[Any, Any]:
+def _rekeyed(by_name: dict[str, Any], keys: Mapping[str, Any]) -> dict[Any, Any]:
     """Under the keys that the user gave, which may be tags."""
     return {keys.get(name, name): value for name, value in by_name.items()}

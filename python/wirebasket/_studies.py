@@ -31,6 +31,7 @@ def conductivity(
     axis: int | str = 0,
     scheme: Literal["cell", "p1", "both"] | None = None,
     sides: Literal["insulated", "periodic"] = "insulated",
+    shares: bool = False,
     **keywords: Unpack[StudyKeywords],
 ) -> Conductivity:
     """Measures the effective conductivity along an axis, and with `phase=` the tortuosity.
@@ -47,6 +48,9 @@ def conductivity(
         ("p1") an upper one.
     sides
         What holds on the four sides along the drop.
+    shares
+        Whether the summary, the figures and the report have the shares, and saved files the
+        sensitivity. The result's `shares` and `sensitivity` are there without it.
     phase
         The label or region that conducts, or a list of them: α is 1 there, and 0 elsewhere. A range
         of grey values is `range(60, 120)` or "60..119".
@@ -57,6 +61,9 @@ def conductivity(
         α for each tetrahedron of a mesh.
     outside
         Labels that are not part of the sample, such as the air around a core.
+    contacts
+        A resistance R for each pair of labels or regions, or for a mesh's inner surface. Across it,
+        u jumps by R times the flux per area. `math.inf` insulates. An image then needs "cell".
     spacing
         The size of a voxel: one number, one for each axis of the array, or "file".
     components
@@ -84,14 +91,19 @@ def conductivity(
     request = Request.of(image, keywords)
     frame = request.medium.frame
     with request.watcher:
-        outcome = _wirebasket.conductivity(request, scheme, frame.name_of(axis), sides)
-    return request.checked(Conductivity(outcome, frame, request.settings.threads))
+        outcome = _wirebasket.conductivity(
+            request, scheme, frame.name_of(axis), sides, bool(shares)
+        )
+    return request.checked(
+        Conductivity(outcome, frame, request.settings.threads, request.medium.keys)
+    )
 
 
 def conductivity_tensor(
     image: Sample,
     *,
     scheme: Literal["cell", "p1", "both"] | None = None,
+    shares: bool = False,
     **keywords: Unpack[StudyKeywords],
 ) -> ConductivityTensor:
     """Measures the full conductivity tensor of an image that repeats along every axis.
@@ -107,9 +119,9 @@ def conductivity_tensor(
     """
     request = Request.of(image, keywords)
     with request.watcher:
-        outcome = _wirebasket.tensor(request, scheme)
+        outcome = _wirebasket.tensor(request, scheme, bool(shares))
     frame, threads = request.medium.frame, request.settings.threads
-    return request.checked(ConductivityTensor(outcome, frame, threads))
+    return request.checked(ConductivityTensor(outcome, frame, threads, request.medium.keys))
 
 
 def solve(
@@ -122,7 +134,7 @@ def solve(
     reaction: Term | None = None,
     point_sources: Mapping[tuple[float, ...], float] | None = None,
     probes: Iterable[ArrayLike] = (),
-    scheme: Literal["p1", "cell"] = "p1",
+    scheme: Literal["p1", "cell"] | None = None,
     **keywords: Unpack[StudyKeywords],
 ) -> Solution:
     """Solves −div(α∇u) + c u = f on an image or a mesh.
@@ -149,7 +161,8 @@ def solve(
     probes
         Points at which to report u.
     scheme
-        Linear elements with u at the corners of voxels, or finite volumes with u in them.
+        Linear elements with u at the corners of voxels, or finite volumes with u in them. The
+        default is "p1", but "cell" for an image with contacts.
 
     Examples
     --------
@@ -172,7 +185,9 @@ def solve(
     )
     with request.watcher:
         outcome = _wirebasket.solve(request, scheme, loads)
-    return request.checked(Solution(outcome, medium.frame, request.settings.threads, laws))
+    return request.checked(
+        Solution(outcome, medium.frame, request.settings.threads, laws, medium.keys)
+    )
 
 
 class Request(NamedTuple):

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod conditions;
+mod contacts;
 mod contrast;
 mod convergence;
 mod degenerate;

@@ -44,6 +44,11 @@ fn study(console: &Console, sample: Sample, solver: &SolverArgs, output: &Output
     output.add_to(Study::new(sample).session(console.session.clone()).settings(solver.settings()))
 }
 
+fn study_of_conductivity(console: &Console, args: &ConductivityArgs) -> Study {
+    let study = study(console, args.medium.sample(), &args.solver, &args.output);
+    if args.shares { study.shares() } else { study }
+}
+
 fn solve(
     console: &Console,
     sample: Sample,
@@ -51,7 +56,8 @@ fn solve(
     args: &TaskArgs,
 ) -> Result<Status, Error> {
     let study = study(console, sample, &args.solver, &args.output);
-    let outcome = study.solve(args.scheme.into(), loading)?;
+    let scheme = args.scheme(&study);
+    let outcome = study.solve(scheme, loading)?;
     console.answer(args.output.json, outcome.figures(), outcome.summary())?;
     Ok(Status::of_solve(outcome.figures().all_converged()))
 }
@@ -64,7 +70,7 @@ struct ByAxis {
 fn conductivity(console: &Console, args: &ConductivityArgs) -> Result<Status, Error> {
     let (mut answer, mut summary) = (ByAxis::default(), String::new());
     let mut axes = args.axis.each().iter().map(ToString::to_string);
-    let study = study(console, args.medium.sample(), &args.solver, &args.output);
+    let study = study_of_conductivity(console, args);
     study.for_each_conductivity(&args.measurement(), |outcome| {
         summary += &outcome.summary().to_string();
         answer.axes.extend(axes.next().map(|axis| (axis, outcome.figures().clone())));
@@ -75,7 +81,7 @@ fn conductivity(console: &Console, args: &ConductivityArgs) -> Result<Status, Er
 
 fn tensor(console: &Console, args: &ConductivityArgs) -> Result<Status, Error> {
     args.check_for_tensor()?;
-    let study = study(console, args.medium.sample(), &args.solver, &args.output);
+    let study = study_of_conductivity(console, args);
     let outcome = study.tensor(args.scheme.map(Into::into))?;
     console.answer(args.output.json, outcome.figures(), outcome.summary())?;
     Ok(Status::of_solve(outcome.figures().all_converged()))
@@ -90,7 +96,8 @@ fn compare(console: &Console, args: &CompareArgs) -> Result<Status, Error> {
         ));
     }
     let study = study(console, medium.sample(), &task.solver, &task.output);
-    let table = study.compare(task.scheme.into(), &task.loads.loading()?)?;
+    let scheme = task.scheme(&study);
+    let table = study.compare(scheme, &task.loads.loading()?)?;
     match args.format {
         TableFormat::Csv => console.answer_a_program(&table.to_csv()),
         TableFormat::Latex => console.answer_a_program(&table.to_latex()),

@@ -62,7 +62,10 @@ impl Voxels<'_> {
     pub fn weight_between(&self, cell: [usize; 3], other: [usize; 3], axis: usize) -> f64 {
         let (here, next) = (self.alpha_in(cell, axis), self.alpha_in(other, axis));
         if here * next > 0.0 {
-            self.area_over_length(axis) * 2.0 * here * next / (here + next)
+            let halves = self.area_over_length(axis) * 2.0 * here * next / (here + next);
+            let in_series =
+                |resistance: f64| halves / (1.0 + halves * resistance / self.face_area(axis));
+            self.crossing(cell, other).map_or(halves, |crossing| in_series(crossing.resistance))
         } else {
             0.0
         }

@@ -31,12 +31,23 @@ impl<'a> Tetrahedra<'a> {
 
     /// −α∇u in one tetrahedron, from u at each node of the mesh.
     pub fn flux(&self, element: ElementId, u: &[f64]) -> Point {
+        self.alpha.get(element).apply(self.descent(element, u))
+    }
+
+    /// ∫ α∇u·∇u over one tetrahedron.
+    pub fn energy(&self, element: ElementId, u: &[f64]) -> f64 {
+        let descent = self.descent(element, u);
+        let terms = self.alpha.get(element).apply(descent).into_iter().zip(descent);
+        self.mesh.tetrahedron(element).volume() * terms.map(|(a, b)| a * b).sum::<f64>()
+    }
+
+    /// −∇u.
+    fn descent(&self, element: ElementId, u: &[f64]) -> Point {
         let values = self.mesh.tetrahedra()[element.index()].map(|node| u[node.index()]);
         let gradients = self.mesh.tetrahedron(element).gradients();
-        let descent = from_fn(|axis| {
+        from_fn(|axis| {
             (1..4).map(|corner| (values[0] - values[corner]) * gradients[corner][axis]).sum()
-        });
-        self.alpha.get(element).apply(descent)
+        })
     }
 }
 

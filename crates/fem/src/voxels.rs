@@ -5,7 +5,7 @@ use std::array::from_fn;
 use rayon::prelude::*;
 use wirebasket_mesh::{ElementId, NodeId, Numbering, Point, VoxelGrid, Window};
 
-use crate::CellField;
+use crate::{CellField, ContactCrossing, LabelContacts};
 
 /// How a voxel grid is discretised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -95,6 +95,8 @@ pub struct Voxels<'a> {
     pub(crate) scheme: Scheme,
     pub(crate) cells: Window,
     pub(crate) alpha: &'a CellField,
+    /// With each cell's label.
+    contacts: Option<(&'a LabelContacts, &'a [u8])>,
 }
 
 /// The cells that have one node as a corner.
@@ -120,7 +122,32 @@ impl CellsAround {
 impl<'a> Voxels<'a> {
     /// `alpha` has a value for each of `cells`.
     pub fn new(grid: VoxelGrid, scheme: Scheme, cells: Window, alpha: &'a CellField) -> Self {
-        Self { grid, scheme, cells, alpha }
+        Self { grid, scheme, cells, alpha, contacts: None }
+    }
+
+    /// Puts contacts between the cells, which have these `labels`. Only [`Scheme::Cell`] takes them.
+    #[must_use]
+    pub fn with_contacts(self, contacts: &'a LabelContacts, labels: &'a [u8]) -> Self {
+        Self { contacts: Some((contacts, labels)), ..self }
+    }
+
+    /// Whether a link's weight depends on more than α.
+    pub fn has_contacts(&self) -> bool {
+        self.contacts.is_some()
+    }
+
+    /// The contact on the way from one of the window's cells to another.
+    #[inline]
+    pub fn crossing(&self, from: [usize; 3], to: [usize; 3]) -> Option<ContactCrossing> {
+        let (contacts, labels) = self.contacts?;
+        contacts.crossing(labels[self.cells.index_of(from)], labels[self.cells.index_of(to)])
+    }
+
+    /// That of a face across an axis.
+    #[inline]
+    pub fn face_area(&self, axis: usize) -> f64 {
+        let spacing = self.grid.spacing();
+        spacing[(axis + 1) % 3] * spacing[(axis + 2) % 3]
     }
 
     /// The places that hold u.

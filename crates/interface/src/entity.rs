@@ -1,6 +1,6 @@
 //! The paper's faces, edges and vertices, on any partition of a tetrahedral mesh.
 
-use wirebasket_graph::{NodeId, SubdomainId};
+use wirebasket_graph::{ElementId, NodeId, SubdomainId};
 
 use crate::{Component, Topology};
 
@@ -60,8 +60,8 @@ fn includes(larger: &[SubdomainId], smaller: &[SubdomainId]) -> bool {
 }
 
 impl Topology<'_> {
-    /// A component as one face, or as vertices and at most one edge. The elements must be
-    /// tetrahedra.
+    /// A component as one face, or as vertices and at most one edge. An element's first four nodes
+    /// must be the corners of a tetrahedron.
     pub fn entities(&self, component: Component<'_>) -> Vec<Entity> {
         let nodes = component.unknowns().iter().map(|&unknown| self.numbering().node_of(unknown));
         let sharers = component.subdomains();
@@ -91,8 +91,15 @@ impl Topology<'_> {
         entities
     }
 
+    /// The elements that have a node as a corner, with all their corners.
+    fn tetrahedra_at(&self, node: NodeId) -> impl Iterator<Item = (ElementId, &[NodeId])> {
+        let all = self.elements_at(node).iter().map(|&element| (element, self.nodes_of(element)));
+        all.map(|(element, nodes)| (element, &nodes[..nodes.len().min(4)]))
+            .filter(move |(_, corners)| corners.contains(&node))
+    }
+
     fn neighbours(&self, node: NodeId) -> Vec<NodeId> {
-        let around = self.elements_at(node).iter().flat_map(|&element| self.nodes_of(element));
+        let around = self.tetrahedra_at(node).flat_map(|(_, corners)| corners);
         let mut neighbours: Vec<_> = around.copied().filter(|&other| other != node).collect();
         neighbours.sort_unstable();
         neighbours.dedup();
@@ -101,8 +108,8 @@ impl Topology<'_> {
 
     fn triangles_between_subdomains(&self, node: NodeId) -> Vec<[NodeId; 3]> {
         let mut sides = Vec::new();
-        for &element in self.elements_at(node) {
-            let others = self.nodes_of(element).iter().filter(|&&other| other != node);
+        for (element, corners) in self.tetrahedra_at(node) {
+            let others = corners.iter().filter(|&&other| other != node);
             let pairs = others
                 .clone()
                 .flat_map(|&a| others.clone().filter(move |&&b| a < b).map(move |&b| [node, a, b]));

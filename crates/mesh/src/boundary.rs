@@ -119,6 +119,17 @@ impl TetMesh {
         Lists::grouped(triangles.len(), found.iter().copied())
     }
 
+    /// Each face between two tetrahedra whose nodes all pass `keep`, with those two.
+    pub fn inner_faces(
+        &self,
+        keep: impl Fn(NodeId) -> bool + Sync + Send + Copy,
+    ) -> Vec<([NodeId; 3], [ElementId; 2])> {
+        let mut faces: Vec<_> = self.faces_with(3, keep).collect();
+        faces.par_sort_unstable_by_key(|&(face, element)| (packed(face), element));
+        let pairs = faces.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+        pairs.map(|pair| (pair[0].0, [pair[0].1, pair[1].1])).collect()
+    }
+
     fn known_sides(&self) -> String {
         let surfaces = self.surfaces().iter().map(Surface::to_string);
         let fixed = Side::OF_A_BOX.into_iter().chain([Side::All]).map(|side| side.to_string());

@@ -10,6 +10,7 @@ mod geometry;
 mod grid;
 mod group;
 mod numbering;
+mod orientation;
 mod partition;
 mod shares;
 mod side;

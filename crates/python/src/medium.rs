@@ -22,6 +22,8 @@ pub struct Medium<'py> {
     materials: Vec<(String, Vec<f64>)>,
     has_stated_materials: bool,
     outside: Vec<String>,
+    /// A surface, or two labels or regions, with the resistance.
+    contacts: Vec<(Vec<String>, f64)>,
     /// A row for each tetrahedron.
     alpha: Option<PyReadonlyArray2<'py, f64>>,
 }
@@ -65,6 +67,12 @@ impl Medium<'_> {
         }
         sample = self.phases.iter().fold(sample, Sample::phase);
         sample = self.outside.iter().fold(sample, Sample::outside);
+        for (place, resistance) in &self.contacts {
+            sample = match &place[..] {
+                [first, second] => sample.contact(first, second, *resistance),
+                _ => sample.surface_contact(place.concat(), *resistance),
+            };
+        }
         if self.has_stated_materials {
             sample = sample.stated_materials();
         }

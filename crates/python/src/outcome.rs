@@ -75,6 +75,28 @@ impl Outcome {
         Ok(PyArray1::from_vec(py, flux.into_flattened()))
     }
 
+    fn shares(&self, watcher: Watcher<'_>) -> PyResult<Vec<(String, f64)>> {
+        let shares = self.run(&watcher, |outcome| Ok(outcome.shares()?))?;
+        Ok(shares.into_iter().map(|part| (part.name, part.share)).collect())
+    }
+
+    fn sensitivity<'py>(
+        &self,
+        py: Python<'py>,
+        watcher: Watcher<'py>,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        Ok(PyArray1::from_vec(py, self.run(&watcher, |outcome| Ok(outcome.sensitivity()?))?))
+    }
+
+    fn points<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyArray1<f64>>> {
+        Some(PyArray1::from_slice(py, self.0.mesh()?.points().as_flattened()))
+    }
+
+    fn tetrahedra<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyArray1<i64>>> {
+        let nodes = self.0.mesh()?.tetrahedra().as_flattened().iter();
+        Some(PyArray1::from_iter(py, nodes.map(|node| node.index() as i64)))
+    }
+
     fn report(&self, watcher: Watcher<'_>) -> PyResult<String> {
         self.run(&watcher, |outcome| {
             outcome.try_solution()?;

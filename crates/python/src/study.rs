@@ -40,7 +40,10 @@ impl Request<'_> {
 #[pyfunction]
 pub fn solve(request: Request<'_>, scheme: Option<String>, loads: Loads<'_>) -> PyResult<Outcome> {
     let (scheme, loading) = (one_of("scheme", &scheme, &SCHEME)?, loads.loading()?);
-    request.ask(move |study| study.solve(scheme.unwrap_or(Scheme::P1), &loading)).map(Into::into)
+    request.ask(move |study| {
+        let scheme = scheme.unwrap_or_else(|| study.choose_scheme());
+        Ok(study.solve(scheme, &loading)?.into())
+    })
 }
 
 #[pyfunction]
@@ -49,6 +52,7 @@ pub fn conductivity(
     scheme: Option<String>,
     axis: String,
     sides: Option<String>,
+    shares: bool,
 ) -> PyResult<Outcome> {
     let mut measurement = Measurement::along(one_of("axis", &Some(axis), &AXES)?);
     if let Some(schemes) = one_of("scheme", &scheme, &SCHEMES)? {
@@ -57,7 +61,9 @@ pub fn conductivity(
     if one_of("sides", &sides, &ARE_PERIODIC)? == Some(true) {
         measurement = measurement.periodic_sides();
     }
-    request.ask(move |study| Ok(study.conductivity(&measurement)?.remove(0).into()))
+    request.ask(move |study| {
+        Ok(with_shares(study, shares).conductivity(&measurement)?.remove(0).into())
+    })
 }
 
 #[derive(IntoPyObject)]
@@ -71,13 +77,21 @@ pub struct TensorOutcome {
 }
 
 #[pyfunction]
-pub fn tensor(request: Request<'_>, scheme: Option<String>) -> PyResult<TensorOutcome> {
+pub fn tensor(
+    request: Request<'_>,
+    scheme: Option<String>,
+    shares: bool,
+) -> PyResult<TensorOutcome> {
     let schemes = one_of("scheme", &scheme, &SCHEMES)?;
-    let measured = request.ask(move |study| study.tensor(schemes))?;
+    let measured = request.ask(move |study| with_shares(study, shares).tensor(schemes))?;
     Ok(TensorOutcome {
         figures: json(measured.figures()),
         converged: measured.figures().all_converged(),
         summary: measured.summary().to_string(),
         outcomes: measured.into_outcomes().into_iter().map(Into::into).collect(),
     })
+}
+
+fn with_shares(study: Study, are_wanted: bool) -> Study {
+    if are_wanted { study.shares() } else { study }
 }

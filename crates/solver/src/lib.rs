@@ -2,6 +2,7 @@
 
 mod conductivity;
 mod conductivity_tensor;
+mod contacts;
 mod discretisation;
 mod element_preconditioner;
 mod error;
@@ -22,6 +23,7 @@ mod system;
 
 pub use conductivity::Conductivity;
 pub use conductivity_tensor::{ConductivityTensor, PrincipalAxis};
+pub use contacts::ContactFlow;
 pub use element_preconditioner::ElementPreconditioner;
 pub use error::Error;
 pub use matrix::*;

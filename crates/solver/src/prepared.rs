@@ -54,16 +54,11 @@ impl Prepared {
         let end = |(job, (x, course, balance)): (Job<'a>, _)| match balance {
             Some(balance) => {
                 let solved = Solved { x, course, balance };
-                End::Solved(Box::new(Solution::new(
-                    &job.problem,
-                    system,
-                    job.rhs,
-                    solved,
-                    options.tolerance,
-                )))
+                Solution::new(&job.problem, system, job.rhs, solved, options.tolerance)
+                    .map(|solution| End::Solved(Box::new(solution)))
             }
-            None => End::Abandoned(Box::new(Job { course, ..job })),
+            None => Ok(End::Abandoned(Box::new(Job { course, ..job }))),
         };
-        Ok(jobs.into_iter().zip(results).map(end).collect())
+        jobs.into_iter().zip(results).map(end).collect()
     }
 }

@@ -10,7 +10,10 @@ use crate::system::fields::Values;
 use crate::system::readings::SideValues;
 use crate::system::right_hand_side::RightHandSide;
 use crate::system::seam::CellIterate;
-use crate::{CellField, Fallback, NodeId, Point, Problem, Side, SubdomainId, Traffic, Window};
+use crate::{
+    CellField, ContactFlow, Error, Fallback, NodeId, Point, Problem, Side, SubdomainId, Traffic,
+    Window,
+};
 
 /// The inflow through a side that has a condition, and u on it.
 ///
@@ -104,6 +107,7 @@ pub struct Solution {
     energy: f64,
     x_dot_b: f64,
     fluxes: Vec<SideFlux>,
+    contacts: Vec<ContactFlow>,
     absorbed: f64,
     probes: Vec<f64>,
     imbalance: f64,
@@ -119,7 +123,7 @@ impl Solution {
         rhs: RightHandSide,
         Solved { mut x, course, balance: Balance { inflows, absorbed, doubtful } }: Solved,
         tolerance: f64,
-    ) -> Self {
+    ) -> Result<Self, Error> {
         let (conditions, energy) = (&problem.loads.conditions, system.energy(&rhs, &x));
         let figure = |number: usize| {
             conditions.get(number).map_or(Figure::Absorbed, |it| Figure::Inflow(it.side.clone()))
@@ -141,7 +145,7 @@ impl Solution {
             })
             .collect();
         let (probes, fetched) = (system.probe_values(&values), system.fetch_nodal_values(&values));
-        Self {
+        let solution = Self {
             system: Arc::clone(system),
             values,
             fetched,
@@ -150,13 +154,18 @@ impl Solution {
             energy,
             x_dot_b,
             fluxes,
+            contacts: Vec::new(),
             absorbed,
             probes,
             imbalance,
             doubtful,
             seconds: 0.0,
             traffic: Traffic::default(),
-        }
+        };
+        Ok(Self {
+            contacts: solution.with_potential(|u| system.contact_flows(problem, u))?,
+            ..solution
+        })
     }
 
     pub(crate) fn with_effort(self, seconds: f64, traffic: Traffic) -> Self {
@@ -210,7 +219,8 @@ impl Solution {
         &self.course.history
     }
 
-    /// a(u, u), boundary values included: ∫ α∇u·∇u + c u², and ∫ H (u − U)² over Robin sides.
+    /// a(u, u), boundary values included: ∫ α∇u·∇u + c u², ∫ H (u − U)² over Robin sides, and
+    /// ∫ jump² / R over contacts.
     pub fn energy(&self) -> f64 {
         self.energy
     }
@@ -234,6 +244,11 @@ impl Solution {
     pub fn side(&self, side: impl Into<Side>) -> Option<&SideFlux> {
         let side = side.into();
         self.fluxes.iter().find(|flux| flux.side == side)
+    }
+
+    /// What passes through each [contact](crate::ProblemBuilder::contact), in the problem's order.
+    pub fn contacts(&self) -> &[ContactFlow] {
+        &self.contacts
     }
 
     /// ∫ c u, which the reaction takes up. The inflows and the sources add up to it.
@@ -270,7 +285,8 @@ impl Solution {
     }
 
     /// u at each node of a mesh, or at the scheme's points of [`Self::cells`] with x fastest. It is
-    /// NaN outside the domain and in pieces that were left out.
+    /// NaN outside the domain and in pieces that were left out. A mesh with contacts has the nodes
+    /// of its [split mesh](Problem::split_mesh).
     pub fn u(&self) -> &[f64] {
         // Not inside `get_or_init`: a thread that waits there could be handed this very call.
         if self.u.get().is_none() {
@@ -299,7 +315,7 @@ impl Solution {
         self.system.geometry.field_points()
     }
 
-    /// u at those of [`Self::points`] that lie in a window. On a grid, this and the three methods
+    /// u at those of [`Self::points`] that lie in a window. On a grid, this and the four methods
     /// below take memory in proportion to the window, and keep none.
     pub fn u_at(&self, points: &Window) -> Vec<f64> {
         let points = within(points, &self.points());
@@ -310,6 +326,14 @@ impl Solution {
     pub fn flux_density_in(&self, cells: &Window) -> Vec<Point> {
         let cells = within(cells, &self.cells());
         self.with_potential(|u| self.system.flux_field(&cells, &self.values, u))
+    }
+
+    /// The same for ∫ α∇u·∇u over each cell. In a conductivity's solution, these and the
+    /// [contacts'](ContactFlow::energy) add up to the energy, and each is the energy's derivative by
+    /// a factor on that cell's α.
+    pub fn energy_in(&self, cells: &Window) -> Vec<f64> {
+        let cells = within(cells, &self.cells());
+        self.with_potential(|u| self.system.energy_field(&cells, &self.values, u))
     }
 
     /// The same for [`Self::alpha`].

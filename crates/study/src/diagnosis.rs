@@ -37,7 +37,17 @@ pub fn of_problem(figures: &Figures, solution: &Solution, scheme: Scheme) -> Vec
     let untouched = walls.filter(|wall| wall.area == 0.0).map(|wall| {
         format!("no conducting voxel touches {}, so its condition has no effect", wall.name).into()
     });
-    untouched.chain([left_out, nothing_to_solve, imbalance].into_iter().flatten()).collect()
+    let apart = figures.contacts.iter().filter(|contact| contact.area == 0.0).map(|contact| {
+        let fact = format!(
+            "the two sides of the contact {} never touch, so it has no effect",
+            contact.name
+        );
+        Message::new(fact, "both must conduct, and share a face that no later contact takes")
+    });
+    untouched
+        .chain(apart)
+        .chain([left_out, nothing_to_solve, imbalance].into_iter().flatten())
+        .collect()
 }
 
 /// One for each figure that rounding has put out of reach.

@@ -7,6 +7,7 @@ use wirebasket_solver::{ElementId, Point, Scheme, Solution, Window};
 
 use crate::geometry::Geometry;
 use crate::ranks::Ranks;
+use crate::shares::sensitivity;
 
 /// A grid's fields are made in about so many portions, so that each takes a byte or two per voxel.
 const PORTIONS: usize = 32;
@@ -21,6 +22,8 @@ pub struct Fields<'a> {
     pub is_split: bool,
     /// Whether this rank has cells to contribute. Of identical copies, the first rank's counts.
     pub contributes: bool,
+    /// The conductivity, if files are to hold its sensitivity.
+    pub sensitivity_of: Option<f64>,
 }
 
 impl<'a> Fields<'a> {
@@ -33,7 +36,7 @@ impl<'a> Fields<'a> {
         let is_split =
             geometry.grid().is_some_and(|grid| ranks.comm.any(solution.cells() != grid.cells()));
         let contributes = if is_split { !solution.cells().is_empty() } else { ranks.is_first() };
-        Self { geometry, scheme, solution, is_split, contributes }
+        Self { geometry, scheme, solution, is_split, contributes, sensitivity_of: None }
     }
 
     /// The cells of the ranks that contribute, in their order.
@@ -109,7 +112,7 @@ impl<'a> Arrays<'a> {
             _ => Array::on_points::<f64>("u", &[]),
         };
         let flux = |part: &Window| solution.flux_density_in(part);
-        Self(vec![
+        let mut streams = vec![
             Stream::new(u, points, |part| solution.u_at(part)),
             Stream::new(Array::on_cells::<Point>("flux", &[]), cells, flux),
             Stream::new(
@@ -118,7 +121,12 @@ impl<'a> Arrays<'a> {
                 alpha,
             ),
             Stream::new(Array::on_cells::<u32>("subdomain", &[]), cells, subdomains),
-        ])
+        ];
+        streams.extend(fields.sensitivity_of.map(|conductivity| {
+            let values = move |part: &Window| sensitivity(solution, conductivity, part);
+            Stream::new(Array::on_cells::<f64>("sensitivity", &[]), cells, values)
+        }));
+        Self(streams)
     }
 
     pub fn named(&self) -> Vec<Array<'_>> {

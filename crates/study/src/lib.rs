@@ -30,6 +30,7 @@ mod report;
 mod sample;
 mod session;
 mod settings;
+mod shares;
 mod study;
 mod summary;
 mod tensor;
@@ -43,8 +44,8 @@ pub use conductivity::{Measurement, Schemes};
 pub use crop::Crop;
 pub use error::{Error, ErrorKind};
 pub use figures::{
-    Bounds, Figures, Phase, Pores, Probe, SideFigures, SolverFigures, TensorFigures, Traffic,
-    Transport,
+    Bounds, ContactFigures, Figures, Phase, Pores, Probe, Share, SideFigures, SolverFigures,
+    TensorFigures, Traffic, Transport,
 };
 pub use inventory::{
     Details, Inventory, LabelInfo, MeshInfo, RegionInfo, SideInfo, ValueInfo, VoxelContent,

@@ -14,6 +14,32 @@ pub struct Material {
     pub alpha: Tensor,
 }
 
+#[derive(Clone)]
+pub struct Contact {
+    /// As the user spelt it.
+    pub name: String,
+    /// Two labels or regions. Without them, the name is a surface's.
+    pub sides: Option<[String; 2]>,
+    pub resistance: f64,
+}
+
+impl Contact {
+    /// Whether the two are spelt alike, but for their direction.
+    pub fn is_at(&self, other: &Self) -> bool {
+        let turned = other.sides.clone().map(|[first, second]| [second, first]);
+        self.name == other.name
+            || self.sides.is_some() && [&other.sides, &turned].contains(&&self.sides)
+    }
+
+    pub fn check(&self) -> Result<()> {
+        refuse_if(
+            self.resistance.is_nan() || self.resistance < 0.0,
+            format!("the resistance of the contact {} is {}", self.name, self.resistance),
+            "it must not be negative: give one above 0, 0 for none, or inf to insulate",
+        )
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Materials {
     pub named: Vec<Material>,
@@ -26,12 +52,18 @@ pub struct Materials {
     pub cavities: Vec<String>,
     /// For each of a mesh's tetrahedra.
     pub by_cell: Option<CellField>,
+    pub contacts: Vec<Contact>,
 }
 
 impl Materials {
     /// The labels or regions where α is 0, whatever a material or a phase says.
     pub fn voids(&self) -> impl Iterator<Item = &str> + Clone {
         self.outside.iter().chain(&self.cavities).map(String::as_str)
+    }
+
+    /// The labels or regions on the sides of the contacts.
+    pub fn contact_sides(&self) -> impl Iterator<Item = &str> + Clone {
+        self.contacts.iter().flat_map(|contact| contact.sides.iter().flatten()).map(String::as_str)
     }
 
     /// Whether the user says anything of α.

@@ -35,7 +35,8 @@ impl NoPath<'_> {
     /// Its fields are solved for if they are asked for, by each rank alone.
     pub fn outcome(&self, medium: Box<dyn Medium + Send + Sync>) -> Outcome {
         let &Self { session, sample, settings, axis, .. } = self;
-        let (part, geometry) = (format!("along {axis}"), medium.geometry());
+        let (part, geometry, groups) =
+            (format!("along {axis}"), medium.geometry(), medium.groups());
         session.warn(diagnosis::of_no_path(axis).about(&part));
         let (measurement, name) = (self.measurement.clone(), sample.name.clone());
         let (scheme, alone) =
@@ -51,6 +52,7 @@ impl NoPath<'_> {
             heading: Summary::new(format!("{}, {part}", text::file_name(&sample.name))),
             input: sample.path().map(Into::into),
             geometry,
+            groups,
             scheme,
             solved: Solved::Later { solve: Box::new(solve), solution: OnceLock::new() },
             figures: self.figures(),
@@ -72,6 +74,8 @@ impl NoPath<'_> {
             sides: vec![side(axis.low_side(), 1.0, low), side(axis.high_side(), 0.0, high)],
             absorbed: None,
             probes: Vec::new(),
+            contacts: Vec::new(),
+            shares: Vec::new(),
             solver: SolverFigures::of_no_solve(self.session, self.settings, self.reading_seconds),
         }
     }

@@ -4,22 +4,25 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use wirebasket_report::Report;
-use wirebasket_solver::{Scheme, Solution};
+use wirebasket_solver::{Scheme, Solution, TetMesh};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::fields::Fields;
-use crate::figures::Figures;
+use crate::figures::{Figures, Share};
 use crate::geometry::Geometry;
+use crate::medium::Groups;
 use crate::message::Remark;
 use crate::output::{Paths, Plan, Written};
 use crate::report::{Enrichment, Page, Slice};
 use crate::session::Session;
 use crate::settings::Settings;
+use crate::shares;
 use crate::summary::Summary;
 
 /// The figures and fields of one solve. It holds no factors, and borrows nothing.
 ///
-/// On several ranks, all must call [`report`](Self::report) or [`save`](Self::save) together.
+/// On several ranks, all must call [`report`](Self::report), [`save`](Self::save) or
+/// [`shares`](Self::shares) together.
 pub struct Outcome {
     pub(crate) session: Session,
     pub(crate) settings: Settings,
@@ -28,6 +31,7 @@ pub struct Outcome {
     /// The file that no result may replace.
     pub(crate) input: Option<PathBuf>,
     pub(crate) geometry: Arc<dyn Geometry>,
+    pub(crate) groups: Groups,
     pub(crate) scheme: Scheme,
     pub(crate) solved: Solved,
     pub(crate) figures: Figures,
@@ -81,6 +85,44 @@ impl Outcome {
         })
     }
 
+    /// The mesh at whose nodes u is given. With contacts it is the
+    /// [split mesh](wirebasket_solver::Problem::split_mesh).
+    pub fn mesh(&self) -> Option<&TetMesh> {
+        self.geometry.mesh()
+    }
+
+    /// For a conductivity: the share of the energy in each label or region, and then in each contact.
+    /// Unless the study was [asked for them](crate::Study::shares), it reads an image's labels again.
+    pub fn shares(&self) -> Result<Vec<Share>> {
+        let Self { session, groups, figures, .. } = self;
+        if !figures.shares.is_empty() {
+            return Ok(figures.shares.clone());
+        }
+        let fields = (self.conductivity()? > 0.0).then(|| self.fields());
+        shares::of_energy(session, groups, &figures.contacts, fields.as_ref())
+    }
+
+    /// For a conductivity k: dk / dα in each of the solution's cells. Where α is a tensor, it is the
+    /// derivative by a factor on all of it. It is zero where nothing flows.
+    pub fn sensitivity(&self) -> Result<Vec<f64>> {
+        let (conductivity, solution) = (self.conductivity()?, self.try_solution()?);
+        Ok(shares::sensitivity(solution, conductivity, &solution.cells()))
+    }
+
+    pub(crate) fn with_shares_if(mut self, are_wanted: bool) -> Result<Self> {
+        if are_wanted {
+            self.figures.shares = self.shares()?;
+        }
+        Ok(self)
+    }
+
+    fn conductivity(&self) -> Result<f64> {
+        let transport = self.figures.transport.as_ref();
+        transport.map(|transport| transport.conductivity).ok_or_else(|| {
+            Error::new("shares and sensitivities are those of a conductivity", "measure one")
+        })
+    }
+
     /// The study's warnings and notes.
     pub fn remarks(&self) -> Vec<Remark> {
         self.session.remarks()
@@ -124,7 +166,10 @@ impl Outcome {
     }
 
     fn fields(&self) -> Fields<'_> {
-        Fields::new(&self.session.ranks, &*self.geometry, self.scheme, self.solution())
+        let sensitivity_of = self.conductivity().ok().filter(|_| !self.figures.shares.is_empty());
+        let fields =
+            Fields::new(&self.session.ranks, &*self.geometry, self.scheme, self.solution());
+        Fields { sensitivity_of, ..fields }
     }
 
     /// Gives the slices for the report, if one is planned.
@@ -150,6 +195,7 @@ impl Outcome {
             remarks: &self.remarks(),
             geometry: &*self.geometry,
             slices,
+            shares: &self.figures.shares,
             figures: &self.figures.solver,
             settings: &self.settings,
             history: self.solution().history(),

@@ -33,6 +33,7 @@ pub struct PlannedSolve<'a> {
     /// Which of several solves this is.
     pub part: Option<String>,
     pub reading_seconds: f64,
+    pub wants_shares: bool,
 }
 
 impl PlannedSolve<'_> {
@@ -65,7 +66,7 @@ impl PlannedSolve<'_> {
         solution: Solution,
         transport: Option<Transport>,
     ) -> Result<Outcome> {
-        let mut outcome = self.assess(&solver, solution, transport);
+        let mut outcome = self.assess(&solver, solution, transport)?;
         let mut written = self.begin_output();
         if let Some(system) = &self.plan.system {
             written.results.extend(system.write(&solver)?);
@@ -87,12 +88,16 @@ impl PlannedSolve<'_> {
         solver: &Solver<'_>,
         solution: Solution,
         transport: Option<Transport>,
-    ) -> Outcome {
+    ) -> Result<Outcome> {
         let &Self { session, settings, loading, reading_seconds, .. } = self;
-        let (geometry, scheme) = (self.medium.geometry(), self.problem.scheme());
+        let (split, scheme) = (self.problem.split_mesh().cloned(), self.problem.scheme());
+        let geometry = split.map_or_else(|| self.medium.geometry(), |mesh| mesh as _);
         let effort =
             SolverFigures::of_problem(&session.ranks, settings, solver, &solution, reading_seconds);
-        let figures = Figures { transport, ..Figures::new(loading, &solution, effort) };
+        let figures = Figures {
+            transport,
+            ..Figures::new(loading, self.sample.contacts(), &solution, effort)
+        };
         for warning in diagnosis::of_problem(&figures, &solution, scheme) {
             session.warn_once(warning);
         }
@@ -107,17 +112,19 @@ impl PlannedSolve<'_> {
             self.warn(warning);
         }
         let enrichment = Enrichment::gather(&session.ranks, &geometry.frame(), solver.spectra());
-        Outcome {
+        let outcome = Outcome {
             session: session.clone(),
             settings: settings.clone(),
             heading: Summary::new(self.title()),
             input: self.sample.path().map(Path::to_owned),
             enrichment,
             geometry,
+            groups: self.medium.groups(),
             scheme,
             solved: Solved::Already(solution),
             figures,
-        }
+        };
+        outcome.with_shares_if(self.wants_shares)
     }
 
     fn title(&self) -> String {

@@ -11,7 +11,7 @@ use crate::crop::Crop;
 use crate::error::{About, Error, Result, refuse_if};
 use crate::geometry::{CellKind, TETRAHEDRA, VOXELS};
 use crate::loading::Loading;
-use crate::materials::{Material, Materials};
+use crate::materials::{Contact, Material, Materials};
 use crate::medium::{Medium, Paper};
 use crate::remedy::Remedy;
 use crate::session::{Event, Session};
@@ -139,6 +139,26 @@ impl Sample {
         self
     }
 
+    /// Puts a contact between two labels or regions: across it, u jumps by `resistance` times the
+    /// flux per area. Zero is no resistance, and infinity insulates. Figures call it `first,second`.
+    /// Voxels then need the cell scheme.
+    pub fn contact(self, first: impl ToString, second: impl ToString, resistance: f64) -> Self {
+        let sides = [first.to_string(), second.to_string()];
+        let (name, sides) = (sides.join(","), Some(sides.map(|side| side.trim().to_owned())));
+        self.with_contact(Contact { name, sides, resistance })
+    }
+
+    /// The same across an inner surface of a mesh, by tag or name.
+    pub fn surface_contact(self, surface: impl ToString, resistance: f64) -> Self {
+        self.with_contact(Contact { name: surface.to_string(), sides: None, resistance })
+    }
+
+    fn with_contact(mut self, contact: Contact) -> Self {
+        self.materials.contacts.retain(|earlier| !earlier.is_at(&contact));
+        self.materials.contacts.push(contact);
+        self
+    }
+
     /// Gives α for each of a mesh's tetrahedra.
     pub fn cell_coefficients(mut self, alpha: impl Into<CellField>) -> Self {
         self.materials.by_cell = Some(alpha.into());
@@ -166,6 +186,10 @@ impl Sample {
         }
     }
 
+    pub(crate) fn contacts(&self) -> &[Contact] {
+        &self.materials.contacts
+    }
+
     pub(crate) fn path(&self) -> Option<&Path> {
         if let Origin::File(path) = &self.origin { Some(path) } else { None }
     }
@@ -179,6 +203,7 @@ impl Sample {
     }
 
     pub(crate) fn medium(&self, session: &Session, loading: &Loading) -> Result<Box<dyn Medium>> {
+        self.contacts().iter().try_for_each(Contact::check)?;
         if let Origin::Paper(paper) = self.origin {
             refuse_if(self.crop.is_some(), "the paper's cases are whole cubes", "give no crop")?;
             return Ok(Box::new(paper.checked(session, &self.materials, self.spacing)?));

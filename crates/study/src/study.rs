@@ -16,6 +16,7 @@ use crate::outcome::Outcome;
 use crate::output::{Paths, Plan};
 use crate::planned_solve::PlannedSolve;
 use crate::pores::Surroundings;
+use crate::remedy::Remedy;
 use crate::sample::Sample;
 use crate::session::Session;
 use crate::settings::Settings;
@@ -31,6 +32,7 @@ pub struct Study {
     session: Session,
     settings: Settings,
     paths: Paths,
+    wants_shares: bool,
 }
 
 /// A sample that has been read for a conductivity.
@@ -45,7 +47,7 @@ impl Study {
     /// With the command's defaults, and no files.
     pub fn new(sample: Sample) -> Self {
         let (session, settings, paths) = Default::default();
-        Self { sample, session, settings, paths }
+        Self { sample, session, settings, paths, wants_shares: false }
     }
 
     /// Sets the ranks, the listener and the wording.
@@ -75,6 +77,23 @@ impl Study {
     pub fn export_system(mut self, prefix: impl Into<PathBuf>) -> Self {
         self.paths.system = Some(prefix.into());
         self
+    }
+
+    /// Adds each material's and contact's [share](Outcome::shares) to a conductivity's figures, summary
+    /// and report, and its [sensitivity](Outcome::sensitivity) to the VTK files.
+    pub fn shares(self) -> Self {
+        Self { wants_shares: true, ..self }
+    }
+
+    /// The scheme for a [solve](Self::solve) if the user has chosen none. It is [`Scheme::P1`], but for
+    /// voxels with contacts, which get a note.
+    pub fn choose_scheme(&self) -> Scheme {
+        if !self.has_contacts_on_voxels() {
+            return Scheme::P1;
+        }
+        self.session
+            .note("contacts between voxels need the cell scheme, so u is at the voxels' centres");
+        Scheme::Cell
     }
 
     /// What the sample holds, without solving. Its materials play no part.
@@ -157,6 +176,7 @@ impl Study {
         work: impl FnOnce(&PlannedSolve<'_>) -> Result<T>,
     ) -> Result<T> {
         let (started, name) = (Instant::now(), &self.sample.name);
+        self.check_contacts(scheme == Scheme::P1)?;
         let medium = self.sample.medium(&self.session, loading).about(name)?;
         let problem = medium.problem(&self.session, scheme, loading).about(name)?;
         let reading_seconds = started.elapsed().as_secs_f64();
@@ -170,8 +190,10 @@ impl Study {
         let (Self { session, sample, settings, .. }, unloaded) = (self, Loading::default());
         let (name, axes, started) = (&sample.name, &measurement.axes, Instant::now());
         let Surveyed { medium, survey, plans } = self.surveyed(measurement)?;
-        // Files need the fields, and a method that is asked for may have something to refuse.
-        let needs_solver = settings.ask_for_schwarz() || !plans.iter().all(Plan::is_empty);
+        // Files and contacts need the fields, and a method that is asked for may have to refuse.
+        let needs_solver = !sample.contacts().is_empty()
+            || settings.ask_for_schwarz()
+            || !plans.iter().all(Plan::is_empty);
         let dead_ends = |axis: &Axis| survey.dead_ends[axis.index()].filter(|_| !needs_solver);
         let to_solve = axes.iter().filter(|axis| dead_ends(axis).is_none());
         let problem = to_solve.map(|axis| survey.bytes[axis.index()]).max().map(|bytes| {
@@ -194,9 +216,8 @@ impl Study {
                     pore_space,
                     reading_seconds,
                 };
-                take(
-                    no_path.outcome(medium.expect("a medium that finds dead ends can be detached")),
-                );
+                let medium = medium.expect("a medium that finds dead ends can be detached");
+                take(no_path.outcome(medium).with_shares_if(self.wants_shares)?);
             } else if let Some(problem) = &problem {
                 let planned = self.planned_solve(&*medium, problem, &unloaded, plan);
                 take(measurement.measure(&planned.along(axis, pore_space, reading_seconds), axis)?);
@@ -224,12 +245,25 @@ impl Study {
         let (name, axes) = (&self.sample.name, &measurement.axes);
         let suffix = |axis| if axes.len() > 1 { format!("_{axis}") } else { String::new() };
         let plans = axes.iter().map(|axis| self.plan(&suffix(axis))).collect::<Result<Vec<_>>>()?;
+        self.check_contacts(measurement.uses_p1())?;
         let medium = self.sample.medium(&self.session, &Loading::default()).about(name)?;
         let survey = medium.survey(&self.session, measurement).about(name)?;
         if measurement.surroundings != Surroundings::Periodic {
             medium.check_cross_sections(&self.session, axes).about(name)?;
         }
         Ok(Surveyed { medium, survey, plans })
+    }
+
+    fn has_contacts_on_voxels(&self) -> bool {
+        !self.sample.contacts().is_empty() && self.sample.cell_kind().is_ok_and(|it| it.has_windows)
+    }
+
+    fn check_contacts(&self, uses_p1: bool) -> Result<()> {
+        refuse_if(
+            uses_p1 && self.has_contacts_on_voxels(),
+            "the p1 scheme cannot have a contact between voxels, which needs the cell scheme",
+            Remedy::LeaveOutScheme,
+        )
     }
 
     fn plan(&self, suffix: &str) -> Result<Plan> {
@@ -258,6 +292,7 @@ impl Study {
             plan,
             part,
             reading_seconds,
+            wants_shares: self.wants_shares,
         }
     }
 }

@@ -4,7 +4,9 @@ use std::fmt;
 
 use wirebasket_solver::{Axis, Method};
 
-use crate::figures::{Figures, Probe, SolverFigures, TensorFigures, Transport};
+use crate::figures::{
+    ContactFigures, Figures, Probe, Share, SolverFigures, TensorFigures, Transport,
+};
 use crate::text::{self, count, counted, duration, point, result, significant};
 
 /// A title and a table of names and values, which displays as aligned text.
@@ -34,8 +36,22 @@ impl Summary {
             Some(transport) => self.add_transport(transport),
             None => self.add_balance(figures),
         }
+        self.add_materials(figures, "");
         self.add_solver(&figures.solver);
         self
+    }
+
+    /// The contacts and shares. `part` tells those of several solves apart.
+    pub(crate) fn add_materials(&mut self, figures: &Figures, part: &str) {
+        let short = |value: f64| if value.is_nan() { "none".into() } else { significant(value, 5) };
+        for &ContactFigures { ref name, flow, jump, area } in &figures.contacts {
+            let [flow, jump, area] = [flow, jump, area].map(short);
+            let passage = format!("flow {flow}, mean jump {jump} over an area of {area}");
+            self.row(format!("Contact {name}{part}"), passage);
+        }
+        for Share { name, share } in &figures.shares {
+            self.row(format!("Share of {name}{part}"), short(*share));
+        }
     }
 
     pub(crate) fn add_tensor(&mut self, figures: &TensorFigures) {

@@ -52,6 +52,9 @@ impl TensorOutcome {
             });
             summary.row("Connected porosity", shares.collect::<Vec<_>>().join(", "));
         }
+        for (axis, figures) in &figures.axes {
+            summary.add_materials(figures, &format!(" along {axis}"));
+        }
         summary.add_solver(&figures.solver);
         summary
     }
@@ -81,7 +84,7 @@ impl TensorOutcome {
             });
             let transport =
                 Transport { bounds, ..Transport::new(axis, tensor[i][i], planned.pore_space) };
-            outcomes.push(planned.assess(&solver, solution, Some(transport)));
+            outcomes.push(planned.assess(&solver, solution, Some(transport))?);
         }
         drop(solver);
 

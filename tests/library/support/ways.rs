@@ -21,7 +21,7 @@ pub struct Way<'a> {
 
 /// The default's multigrid, and the Schwarz method with each adaptive coarse space that the
 /// scheme allows.
-fn methods(scheme: Scheme) -> Vec<(usize, Options)> {
+pub fn methods(scheme: Scheme) -> Vec<(usize, Options)> {
     let schwarz = Options::default().method(Method::Schwarz);
     let spaces = [Coarse::Energy, Coarse::Geneo, Coarse::WireBasket, Coarse::Vertex];
     let spaces = spaces.into_iter().take(if scheme == Scheme::P1 { 4 } else { 2 });
@@ -29,7 +29,7 @@ fn methods(scheme: Scheme) -> Vec<(usize, Options)> {
     spaces.map(|coarse| (FEW, with(coarse))).chain([(MANY, Options::default())]).collect()
 }
 
-fn alone_and_on_ranks(way: Way<'_>, name: &str, check: &(impl Fn(Way<'_>) + Sync)) {
+pub fn alone_and_on_ranks(way: Way<'_>, name: &str, check: &(impl Fn(Way<'_>) + Sync)) {
     for ranks in [1, 3] {
         println!("{name}, {} cells, {ranks} ranks, {:?}", way.cells, way.options);
         on_threads(ranks, |comm| {

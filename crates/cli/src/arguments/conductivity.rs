@@ -25,6 +25,10 @@ pub struct ConductivityArgs {
     /// The discretisation [default: cell for voxels, p1 for a mesh]
     #[arg(long, value_enum, help_heading = "Problem")]
     pub scheme: Option<Schemes>,
+    /// Give each label's, region's and contact's share of the energy, which is d ln k / d ln α, and
+    /// put dk / dα in the VTK files
+    #[arg(long, help_heading = "Problem")]
+    pub shares: bool,
     #[command(flatten)]
     pub solver: SolverArgs,
     #[command(flatten)]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use wirebasket_study::{Crop, DataType, ReadOptions, Sample};
 
-use super::values::{self, Material, Spacing};
+use super::values::{self, Material, Named, Spacing};
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
@@ -80,12 +80,23 @@ pub struct MediumArgs {
     /// A label or region that is no part of the sample, as the air around a core
     #[arg(long, value_name = "LABEL", help_heading = "Problem", allow_hyphen_values = true)]
     outside: Vec<String>,
+    /// u jumps by R times the flux per area between two labels or regions, or as SURFACE=R across a
+    /// mesh's inner surface. `inf` insulates
+    #[arg(long, value_name = "A,B=R", help_heading = "Problem")]
+    #[arg(allow_hyphen_values = true, value_parser = values::contact)]
+    contact: Vec<Named<f64>>,
 }
 
 impl MediumArgs {
     pub fn sample(&self) -> Sample {
         let sample = self.phase.iter().fold(self.file.sample(), Sample::phase);
         let sample = self.outside.iter().fold(sample, Sample::outside);
+        let sample = self.contact.iter().fold(sample, |sample, Named { name, value }| {
+            match name.split_once(',') {
+                Some((first, second)) => sample.contact(first, second, *value),
+                None => sample.surface_contact(name, *value),
+            }
+        });
         self.material.iter().fold(sample, |sample, material| match material {
             Material::FromTheFile => sample.stated_materials(),
             Material::Given(given) => sample.material(&given.name, given.value),

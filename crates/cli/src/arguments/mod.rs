@@ -11,6 +11,7 @@ mod values;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use wirebasket_solver::{PaperCase, Scheme};
+use wirebasket_study::Study;
 
 pub use self::conductivity::ConductivityArgs;
 use self::loads::LoadArgs;
@@ -104,15 +105,21 @@ pub enum TableFormat {
 /// What `demo`, `solve` and `compare` have in common.
 #[derive(Args)]
 pub struct TaskArgs {
-    /// The discretisation of voxels
-    #[arg(long, value_enum, default_value_t = SchemeName::P1, help_heading = "Problem")]
-    pub scheme: SchemeName,
+    /// The discretisation of voxels [default: p1, or cell with --contact]
+    #[arg(long, value_enum, help_heading = "Problem")]
+    scheme: Option<SchemeName>,
     #[command(flatten)]
     pub loads: LoadArgs,
     #[command(flatten)]
     pub solver: SolverArgs,
     #[command(flatten)]
     pub output: OutputArgs,
+}
+
+impl TaskArgs {
+    pub fn scheme(&self, study: &Study) -> Scheme {
+        self.scheme.map_or_else(|| study.choose_scheme(), Into::into)
+    }
 }
 
 #[derive(Args)]

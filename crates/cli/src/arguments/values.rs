@@ -107,6 +107,16 @@ pub fn material(text: &str) -> Parsed<Material> {
     }
 }
 
+pub fn contact(text: &str) -> Parsed<Named<f64>> {
+    named(text, "1,2=0.5 or joint=0.5", |text| match text.trim().parse::<f64>() {
+        Ok(resistance) if resistance >= 0.0 => Ok(resistance),
+        Ok(..0.0) => {
+            Err("R must not be negative: give R above 0, 0 for none, or inf to insulate".into())
+        }
+        _ => Err(format!("{text:?} is not a resistance, such as 0.5 or inf")),
+    })
+}
+
 /// A boundary condition without its side.
 #[derive(Clone, Copy)]
 pub enum Law {

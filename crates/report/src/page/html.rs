@@ -3,7 +3,7 @@
 use colorous::Gradient;
 
 use super::modes::Modes;
-use super::{Fact, Phase, Report, solver_plots};
+use super::{Fact, Phase, Report, Share, solver_plots};
 use crate::chart::canvas::Canvas;
 use crate::text::Escaped;
 use crate::{HeatMap, Plot, Scale, number};
@@ -17,6 +17,7 @@ pub(super) fn page(report: &Report) -> String {
     let body = [
         paragraphs("warning", &report.warnings),
         section("Summary", summary(&report.summary) + &paragraphs("note", &report.notes)),
+        section("Shares of the energy", shares(&report.shares)),
         section("Coefficient α", slices(&report.coefficient, Scale::Log, colorous::VIRIDIS)),
         section("Solution u", slices(&report.solution, Scale::Linear, colorous::PLASMA)),
         section("Flux magnitude |α∇u|", slices(&report.flux, Scale::Linear, colorous::INFERNO)),
@@ -78,16 +79,32 @@ fn solver(report: &Report) -> String {
     panels(plots + &phases(&report.phases))
 }
 
+/// A row of a table of bars. The `length` is a share of the room.
+fn bar(name: &str, length: f64, value: &str) -> String {
+    let bar = format!(r#"<div style="width:{:.1}%"></div>"#, 100.0 * length);
+    format!("<tr><th>{}</th><td class=\"bar\">{bar}</td><td>{value}</td></tr>\n", Escaped(name))
+}
+
+fn shares(shares: &[Share]) -> String {
+    const MEANING: &str = "<p>Raising a material's α by 1%, or lowering a contact's resistance by 1%, \
+                           raises the conductivity by its share of 1%.</p>";
+    let row = |Share { name, fraction }: &Share| {
+        bar(name, *fraction, &format!("{}%", number::rounded(100.0 * fraction, 3)))
+    };
+    enclosed(
+        &format!(r#"{MEANING}<table class="bars">"#),
+        shares.iter().map(row).collect(),
+        "</table>",
+    )
+}
+
 fn phases(phases: &[Phase]) -> String {
     let total: f64 = phases.iter().map(|phase| phase.seconds).sum();
     let longest = phases.iter().map(|phase| phase.seconds).fold(f64::MIN_POSITIVE, f64::max);
-    let row = |Phase { name, seconds }: &Phase| {
-        let bar = format!(r#"<div style="width:{:.1}%"></div>"#, 100.0 * (seconds / longest));
-        let (name, time) = (Escaped(name), number::duration(*seconds));
-        format!("<tr><th>{name}</th><td class=\"bar\">{bar}</td><td>{time}</td></tr>\n")
-    };
+    let row =
+        |Phase { name, seconds }: &Phase| bar(name, seconds / longest, &number::duration(*seconds));
     enclosed(
-        r#"<table class="phases"><caption>Time by phase</caption>"#,
+        r#"<table class="bars"><caption>Time by phase</caption>"#,
         phases.iter().map(row).collect(),
         &format!(
             r#"<tfoot><tr><th>total</th><td colspan="2">{}</td></tr></tfoot></table>"#,

@@ -33,6 +33,7 @@ pub struct Report {
     summary: Vec<Fact>,
     warnings: Vec<String>,
     notes: Vec<String>,
+    shares: Vec<Share>,
     coefficient: Vec<HeatMap>,
     solution: Vec<HeatMap>,
     flux: Vec<HeatMap>,
@@ -53,6 +54,12 @@ struct Fact {
 struct Phase {
     name: String,
     seconds: f64,
+}
+
+#[derive(Clone, Debug)]
+struct Share {
+    name: String,
+    fraction: f64,
 }
 
 impl Report {
@@ -76,6 +83,13 @@ impl Report {
     /// Adds a note, under the summary.
     pub fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
+        self
+    }
+
+    /// Adds a bar for a material's share of the energy. One that is not finite is left out.
+    pub fn share(mut self, name: impl Into<String>, fraction: f64) -> Self {
+        let share = Share { name: name.into(), fraction: fraction.clamp(0.0, 1.0) };
+        self.shares.extend(fraction.is_finite().then_some(share));
         self
     }
 

@@ -4,12 +4,13 @@ use wirebasket_fem::{ElementMatrices, ElementNetwork, Tetrahedra};
 use wirebasket_interface::Topology;
 use wirebasket_mesh::{Connectivity, Lists};
 
+use super::joined::Joined;
 use crate::geometry::Image;
 use crate::{ElementId, NodeId, TetMesh};
 
 /// The node that each node repeats, or else itself.
 #[derive(Clone, Default)]
-pub(super) struct Originals(Vec<NodeId>);
+pub(super) struct Originals(pub(super) Vec<NodeId>);
 
 /// The tetrahedra of a periodic grid, with originals in the place of images. Where the period is one
 /// voxel, a tetrahedron has fewer than four.
@@ -18,10 +19,25 @@ pub(super) struct Folded {
     nodes: Lists<NodeId>,
 }
 
-/// Tetrahedra that may be folded, and that may have a share of their nodes' ground.
+/// Elements whose nodes are not just their corners.
+pub(super) enum Rewired {
+    Folded(Folded),
+    Joined(Joined),
+}
+
+impl Rewired {
+    pub(super) fn connectivity(&self) -> &dyn Connectivity {
+        match self {
+            Self::Folded(folded) => folded,
+            Self::Joined(joined) => joined,
+        }
+    }
+}
+
+/// Tetrahedra that may be rewired, and that may have a share of their nodes' ground.
 pub(super) struct Adjusted<'a> {
     tetrahedra: Tetrahedra<'a>,
-    folded: Option<&'a Folded>,
+    rewired: Option<&'a Rewired>,
     /// What each element at a node gets. Empty if there is none.
     ground_shares: Vec<f64>,
 }
@@ -91,11 +107,15 @@ impl Connectivity for Folded {
 }
 
 impl<'a> Adjusted<'a> {
+    pub(super) fn without_ground(tetrahedra: Tetrahedra<'a>, rewired: &'a Rewired) -> Self {
+        Self { tetrahedra, rewired: Some(rewired), ground_shares: Vec::new() }
+    }
+
     /// `ground` has a weight for each unknown, which its elements share equally. None if the
     /// tetrahedra are right as they are.
     pub(super) fn new(
         tetrahedra: Tetrahedra<'a>,
-        folded: Option<&'a Folded>,
+        rewired: Option<&'a Rewired>,
         topology: &Topology<'_>,
         ground: Option<&[f64]>,
     ) -> Option<Self> {
@@ -103,7 +123,11 @@ impl<'a> Adjusted<'a> {
         for (&node, weight) in topology.numbering().nodes().iter().zip(ground.unwrap_or_default()) {
             ground_shares[node.index()] = weight / topology.elements_at(node).len() as f64;
         }
-        (folded.is_some() || ground.is_some()).then_some(Self { tetrahedra, folded, ground_shares })
+        (rewired.is_some() || ground.is_some()).then_some(Self {
+            tetrahedra,
+            rewired,
+            ground_shares,
+        })
     }
 }
 
@@ -118,16 +142,22 @@ impl Connectivity for Adjusted<'_> {
 
     #[inline]
     fn nodes_of(&self, element: ElementId) -> &[NodeId] {
-        self.folded
-            .map_or_else(|| self.tetrahedra.nodes_of(element), |folded| folded.nodes_of(element))
+        match self.rewired {
+            Some(rewired) => rewired.connectivity().nodes_of(element),
+            None => self.tetrahedra.nodes_of(element),
+        }
     }
 }
 
 impl ElementMatrices for Adjusted<'_> {
     fn matrix(&self, element: ElementId, network: &mut ElementNetwork) {
         self.tetrahedra.matrix(element, network);
-        if let Some(folded) = self.folded {
-            folded.join_rows(element, self.tetrahedra.nodes_of(element), network);
+        match self.rewired {
+            Some(Rewired::Folded(folded)) => {
+                folded.join_rows(element, self.tetrahedra.nodes_of(element), network);
+            }
+            Some(Rewired::Joined(joined)) => joined.add_links(element, network),
+            None => {}
         }
         if !self.ground_shares.is_empty() {
             for (row, node) in self.nodes_of(element).iter().enumerate() {

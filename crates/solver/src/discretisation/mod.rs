@@ -1,6 +1,7 @@
 //! The ways from a geometry to its network and subdomains: as a lattice, or by tetrahedra.
 
 mod adjusted;
+mod joined;
 pub(crate) mod lattice;
 mod margin;
 pub(crate) mod tetrahedra;

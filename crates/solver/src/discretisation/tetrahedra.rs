@@ -9,7 +9,8 @@ use wirebasket_linalg::{Network, Operator};
 use wirebasket_mesh::{Connectivity, Numbering};
 use wirebasket_schwarz::Placement;
 
-use super::adjusted::{Adjusted, Folded, Originals};
+use super::adjusted::{Adjusted, Folded, Originals, Rewired};
+use super::joined::{Bundles, Joined};
 use super::margin::with_margin;
 use super::{Discretisation, RemoteNodes};
 use crate::geometry::grid::GridPart;
@@ -36,7 +37,7 @@ struct Elements {
     mesh: Arc<TetMesh>,
     alpha: Arc<CellField>,
     partition: Partition,
-    folded: Option<Folded>,
+    rewired: Option<Rewired>,
     uses_all_nodes: bool,
 }
 
@@ -45,19 +46,24 @@ impl Tetrahedral {
         let ranks = placement.comm().size();
         check_memory(BYTES_PER_TETRAHEDRON * sorted.mesh.element_count() / ranks)?;
         let labels = sorted.labels();
-        let elements = if ranks > 1 {
+        let bundles = (sorted.split.as_ref()).map(|split| {
+            Bundles::new(&split.joints, sorted.renumbered(), sorted.mesh.node_count())
+        });
+        let mut elements = if ranks > 1 {
+            let firsts = Originals(bundles.as_ref().map(Bundles::firsts).unwrap_or_default());
             let label = |element: ElementId| labels[element.index()];
-            Elements::of_rank(&sorted.mesh, &sorted.alpha, &Originals::default(), &placement, label)
+            Elements::of_rank(&sorted.mesh, &sorted.alpha, &firsts, &placement, label)
         } else {
             let (mesh, alpha) = (Arc::clone(&sorted.mesh), Arc::clone(&sorted.alpha));
             Elements {
                 mesh,
                 alpha,
                 partition: Partition::new(labels),
-                folded: None,
+                rewired: None,
                 uses_all_nodes: true,
             }
         };
+        elements.rewired = bundles.map(|it| Rewired::Joined(Joined::new(&elements.mesh, it)));
         Ok(Self::new(Arc::new(sorted), placement, elements, RemoteNodes::Any))
     }
 
@@ -77,9 +83,10 @@ impl Tetrahedral {
         };
         let labels: Vec<SubdomainId> = (0..part.cells.len()).into_par_iter().map(label).collect();
         let originals = Originals::new(mesh.node_count(), part.images());
-        let elements = Elements::of_rank(&mesh, &alpha, &originals, &placement, |element| {
+        let mut elements = Elements::of_rank(&mesh, &alpha, &originals, &placement, |element| {
             labels[cell_of(element).index()]
         });
+        elements.rewired = Folded::new(&elements.mesh, &originals).map(Rewired::Folded);
         let remote_nodes = match part.layout {
             // Where a rank's own cells are holes, a node may belong to others' tetrahedra only.
             Layout::Boxes(_) => RemoteNodes::These(part.rim()),
@@ -103,9 +110,9 @@ impl Tetrahedral {
     }
 
     fn topology<'a>(&'a self, numbering: &'a Numbering) -> Topology<'a> {
-        let Elements { mesh, partition, folded, .. } = &self.elements;
-        match folded {
-            Some(folded) => Topology::new(folded, partition, numbering),
+        let Elements { mesh, partition, rewired, .. } = &self.elements;
+        match rewired {
+            Some(rewired) => Topology::new(rewired.connectivity(), partition, numbering),
             None => Topology::new(&**mesh, partition, numbering),
         }
     }
@@ -127,7 +134,7 @@ impl Elements {
         let elements = with_margin(mesh, alpha, originals, is_own, layers);
         let mesh = mesh.subset(&elements);
         Self {
-            folded: Folded::new(&mesh, originals),
+            rewired: None,
             uses_all_nodes: false,
             mesh: Arc::new(mesh),
             alpha: Arc::new(alpha.select(elements.len(), |element| elements[element.index()])),
@@ -146,12 +153,20 @@ impl Discretisation for Tetrahedral {
     }
 
     fn assemble(&self) -> (Numbering, Network) {
-        let Elements { mesh, uses_all_nodes, .. } = &self.elements;
-        let mut used =
-            if *uses_all_nodes { vec![true; mesh.node_count()] } else { mesh.used_nodes() };
+        let Elements { mesh, uses_all_nodes, rewired, .. } = &self.elements;
+        let mut used = match rewired {
+            _ if *uses_all_nodes => vec![true; mesh.node_count()],
+            Some(Rewired::Joined(joined)) => joined.used_nodes(),
+            _ => mesh.used_nodes(),
+        };
         Image::mark_originals(self.geometry.images(), &mut used);
         let used = Numbering::new(&used);
-        let mut network = assemble(&self.tetrahedra());
+        let mut network = match rewired {
+            Some(joined @ Rewired::Joined(_)) => {
+                assemble(&Adjusted::without_ground(self.tetrahedra(), joined))
+            }
+            _ => assemble(&self.tetrahedra()),
+        };
         if used.nodes().len() != network.size() {
             network.restrict(used.unknowns());
         }
@@ -175,7 +190,7 @@ impl Discretisation for Tetrahedral {
         let setting = Setting::new(network, &interface, &self.placement)
             .with_keys(&key)
             .with_tetrahedra(&tetrahedra, &topology);
-        match Adjusted::new(tetrahedra, self.elements.folded.as_ref(), &topology, ground) {
+        match Adjusted::new(tetrahedra, self.elements.rewired.as_ref(), &topology, ground) {
             Some(adjusted) => work(&setting.with_elements(&adjusted, &topology)),
             None => work(&setting),
         }

@@ -4,16 +4,18 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use wirebasket_fem::{BoundaryShare, Voxels};
+use wirebasket_fem::{BoundaryShare, LabelContacts, Voxels};
 
 use super::{
     Density, Facet, Geometry, Image, MARGIN, NodalFunction, Period, Potential, SeamLink,
     zero_if_unknown,
 };
+use crate::contacts::ContactSums;
 use crate::layout::Layout;
 use crate::problem::{CavityMap, Filling, check_window};
 use crate::{
-    CellField, ElementId, Error, NodeId, Point, Problem, Scheme, SubdomainId, VoxelGrid, Window,
+    CellField, Comm, ElementId, Error, NodeId, Point, Problem, Scheme, SubdomainId, VoxelGrid,
+    Window,
 };
 
 /// One rank's cells of a grid, and the margin around them.
@@ -26,6 +28,8 @@ pub(crate) struct GridPart {
     pub(crate) cells: Window,
     pub(crate) alpha: Arc<CellField>,
     cavities: CavityMap,
+    labels: Arc<Vec<u8>>,
+    contacts: Option<Arc<LabelContacts>>,
     images: Vec<Image>,
     /// The cells without the margin.
     own_cells: Window,
@@ -40,7 +44,7 @@ impl GridPart {
         let (scheme, period) = (problem.scheme, Period::new(grid.shape(), problem.periodic));
         let own_cells = layout.own_cells(&problem.comm, grid);
         let (cells, parts) = period.grown(&own_cells, MARGIN);
-        let Filling { alpha, cavities } = if parts == [cells] {
+        let Filling { alpha, cavities, labels } = if parts == [cells] {
             problem.filling_of(&cells)?
         } else {
             check_window(&cells)?;
@@ -51,11 +55,25 @@ impl GridPart {
             )
         };
         let images = period.images_in(&scheme.points(&cells));
-        Ok(Self { grid, scheme, period, layout, cells, alpha, cavities, images, own_cells })
+        let contacts = problem.label_contacts.clone();
+        Ok(Self {
+            grid,
+            scheme,
+            period,
+            layout,
+            cells,
+            alpha,
+            cavities,
+            labels,
+            contacts,
+            images,
+            own_cells,
+        })
     }
 
     pub(crate) fn voxels(&self) -> Voxels<'_> {
-        Voxels::new(self.grid, self.scheme, self.cells, &self.alpha)
+        let voxels = Voxels::new(self.grid, self.scheme, self.cells, &self.alpha);
+        self.contacts.as_ref().map_or(voxels, |table| voxels.with_contacts(table, &self.labels))
     }
 
     /// The places that hold u.
@@ -128,6 +146,35 @@ impl GridPart {
             return voxels.load_at(point, f);
         }
         self.period.repeats_of(point).map(|point| voxels.load_at(point, &f)).sum()
+    }
+
+    /// Under the cell scheme, visits those faces of some cells that are on the boundary or the seam,
+    /// with the cell, the axis that the face lies across, and the flux along that.
+    fn for_each_outer_face(
+        &self,
+        cells: &Window,
+        u: Potential<'_>,
+        inflows: &mut dyn Iterator<Item = (Facet, f64)>,
+        mut visit: impl FnMut([usize; 3], usize, f64),
+    ) {
+        let mut visit = |node: NodeId, axis: usize, flux: f64| {
+            let cell = self.point_of(node);
+            if cells.contains(cell) && !flux.is_nan() {
+                visit(cell, axis, flux);
+            }
+        };
+        for (facet, inflow) in inflows {
+            if let Some(face) = facet.voxel_face {
+                visit(facet.share.node(), face / 2, if face % 2 == 0 { inflow } else { -inflow });
+            }
+        }
+        for link in self.links_without_images() {
+            let flow = link.weight * link.drop(link.ends.map(u.at), u.drop_along);
+            for axis in (0..3).filter(|&axis| link.shift[axis] != 0) {
+                let flux = flow / self.voxels().face_area(axis);
+                link.ends.into_iter().for_each(|node| visit(node, axis, flux));
+            }
+        }
     }
 
     /// u at the points that the links of some cells reach, other than across the seam.
@@ -265,33 +312,33 @@ impl Geometry for GridPart {
         u: Potential<'_>,
         inflows: &mut dyn Iterator<Item = (Facet, f64)>,
     ) -> Vec<Point> {
-        let (voxels, spacing, around) =
-            (self.voxels(), self.grid.spacing(), self.u_around(cells, u));
+        let (voxels, around) = (self.voxels(), self.u_around(cells, u));
         let mut fluxes = by_place(cells, |cell| zero_if_unknown(voxels.flux_from(cell, &around)));
-        // A cell-centred flux is a mean over opposite faces, which may be on the boundary or the seam.
-        let mut add_face = |node: NodeId, axis: usize, flux: f64| {
-            let cell = self.point_of(node);
-            if cells.contains(cell) && !flux.is_nan() {
-                fluxes[cells.index_of(cell)][axis] += 0.5 * flux;
-            }
-        };
-        for (facet, inflow) in inflows {
-            if let Some(face) = facet.voxel_face {
-                add_face(
-                    facet.share.node(),
-                    face / 2,
-                    if face % 2 == 0 { inflow } else { -inflow },
-                );
-            }
-        }
-        for link in self.links_without_images() {
-            let flow = link.weight * link.drop(link.ends.map(u.at), u.drop_along);
-            for axis in (0..3).filter(|&axis| link.shift[axis] != 0) {
-                let flux = flow / (spacing[(axis + 1) % 3] * spacing[(axis + 2) % 3]);
-                link.ends.into_iter().for_each(|node| add_face(node, axis, flux));
-            }
-        }
+        // A cell-centred flux is a mean over opposite faces.
+        self.for_each_outer_face(cells, u, inflows, |cell, axis, flux| {
+            fluxes[cells.index_of(cell)][axis] += 0.5 * flux;
+        });
         fluxes
+    }
+
+    fn energy_field(
+        &self,
+        cells: &Window,
+        u: Potential<'_>,
+        inflows: &mut dyn Iterator<Item = (Facet, f64)>,
+    ) -> Vec<f64> {
+        let (voxels, around) = (self.voxels(), self.u_around(cells, u));
+        // `max` passes over NaN.
+        let mut energies = by_place(cells, |cell| voxels.energy(cell, &around).max(0.0));
+        self.for_each_outer_face(cells, u, inflows, |cell, axis, flux| {
+            let flow = flux * voxels.face_area(axis);
+            energies[cells.index_of(cell)] += voxels.energy_of_half(cell, axis, flow);
+        });
+        energies
+    }
+
+    fn label_contact_sums(&self, comm: &Comm, u: Potential<'_>) -> Vec<ContactSums> {
+        self.contacts.as_ref().map_or(Vec::new(), |table| self.sum_contacts(comm, table.count(), u))
     }
 
     fn alpha_field(&self, cells: &Window) -> CellField {

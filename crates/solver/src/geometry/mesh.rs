@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use wirebasket_fem::{BoundaryShare, Tetrahedra};
 
 use super::{Density, Facet, Geometry, NodalFunction, Potential, zero_if_unknown};
+use crate::contacts::SplitMesh;
 use crate::layout::Labels;
 use crate::{
     CellField, ElementId, NodeId, Partition, Point, Problem, SubdomainId, TetMesh, Window,
@@ -16,6 +17,7 @@ use crate::{
 pub(crate) struct SortedMesh {
     pub(crate) mesh: Arc<TetMesh>,
     pub(crate) alpha: Arc<CellField>,
+    pub(crate) split: Option<Arc<SplitMesh>>,
     subdomain_sizes: Vec<usize>,
     original_partition: Arc<Partition>,
     original_elements: Vec<ElementId>,
@@ -26,6 +28,7 @@ pub(crate) struct SortedMesh {
 
 impl SortedMesh {
     pub(crate) fn new(problem: &Problem<'_>, whole: &TetMesh, labels: &Labels) -> Self {
+        let whole = problem.split_mesh().map_or(whole, |split| split);
         let (partition, by_subdomain) = (&labels.partition, labels.elements_by_part());
         let conducts = |element: &ElementId| problem.known_alpha.conducts(*element);
         let all = (0..whole.tetrahedra().len()).into_par_iter().map(ElementId::new);
@@ -46,6 +49,7 @@ impl SortedMesh {
         Self {
             mesh: Arc::new(mesh),
             alpha: Arc::new(alpha),
+            split: problem.split.clone(),
             subdomain_sizes,
             original_partition: Arc::clone(partition),
             original_elements,
@@ -65,7 +69,7 @@ impl SortedMesh {
     }
 
     /// Where each original node went, or none if it touches no conductor.
-    fn renumbered(&self) -> &[NodeId] {
+    pub(crate) fn renumbered(&self) -> &[NodeId] {
         self.renumbered.get_or_init(|| {
             let mut renumbered = vec![NodeId::NONE; self.original_node_count];
             for (node, original) in self.original_nodes.iter().enumerate() {
@@ -141,11 +145,8 @@ impl Geometry for SortedMesh {
         // Threads find the volumes, but one adds them up, so that the order is fixed.
         const BLOCK: usize = 1 << 17;
         let quarter = |element: usize| {
-            let f = match &f {
-                Density::Uniform(f) => *f,
-                Density::ByCell(f) => f[element],
-            };
-            f * self.mesh.tetrahedron(ElementId::new(element)).volume() / 4.0
+            let element = ElementId::new(element);
+            f.at(element) * self.mesh.tetrahedron(element).volume() / 4.0
         };
         let (mut integrals, mut quarters) = (vec![0.0; self.mesh.points().len()], Vec::new());
         for (block, first) in self.mesh.tetrahedra().chunks(BLOCK).zip((0..).step_by(BLOCK)) {
@@ -188,6 +189,19 @@ impl Geometry for SortedMesh {
         let flux_in = |element| zero_if_unknown(tetrahedra.flux(element, &u));
         let places = &self.places()[cells.range(0)];
         places.par_iter().map(|place| place.some().map_or([0.0; 3], flux_in)).collect()
+    }
+
+    fn energy_field(
+        &self,
+        cells: &Window,
+        u: Potential<'_>,
+        _: &mut dyn Iterator<Item = (Facet, f64)>,
+    ) -> Vec<f64> {
+        let (tetrahedra, u) = (Tetrahedra::new(&self.mesh, &self.alpha), self.at_all_nodes(u));
+        // `max` passes over NaN.
+        let energy_in = |element| tetrahedra.energy(element, &u).max(0.0);
+        let places = &self.places()[cells.range(0)];
+        places.par_iter().map(|place| place.some().map_or(0.0, energy_in)).collect()
     }
 
     fn alpha_field(&self, cells: &Window) -> CellField {

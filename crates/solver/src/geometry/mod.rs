@@ -1,6 +1,7 @@
 //! The cells and nodes that one rank holds, and the way from them back to the caller's fields.
 
 pub(crate) mod grid;
+mod grid_contacts;
 pub(crate) mod mesh;
 mod period;
 
@@ -8,7 +9,8 @@ use wirebasket_fem::BoundaryShare;
 
 pub(crate) use period::{Image, Period, SeamLink};
 
-use crate::{Axis, CellField, ElementId, NodeId, Point, Problem, SubdomainId, Window};
+use crate::contacts::ContactSums;
+use crate::{Axis, CellField, Comm, ElementId, NodeId, Point, Problem, SubdomainId, Window};
 
 /// The layers of cells that a rank holds around its own. One completes its rows. The second tells
 /// which subdomains share each neighbour, which the paper's edges and vertices need.
@@ -29,6 +31,15 @@ pub(crate) enum Density {
     Uniform(f64),
     /// On each cell that the rank holds.
     ByCell(Vec<f64>),
+}
+
+impl Density {
+    pub(crate) fn at(&self, cell: ElementId) -> f64 {
+        match self {
+            Self::Uniform(value) => *value,
+            Self::ByCell(values) => values[cell.index()],
+        }
+    }
 }
 
 /// A value at each node.
@@ -102,6 +113,19 @@ pub(crate) trait Geometry: Send + Sync {
         u: Potential<'_>,
         inflows: &mut dyn Iterator<Item = (Facet, f64)>,
     ) -> Vec<Point>;
+
+    /// The same for ∫ α∇u·∇u.
+    fn energy_field(
+        &self,
+        cells: &Window,
+        u: Potential<'_>,
+        inflows: &mut dyn Iterator<Item = (Facet, f64)>,
+    ) -> Vec<f64>;
+
+    /// What passes through each contact between voxels, on all ranks.
+    fn label_contact_sums(&self, _: &Comm, _: Potential<'_>) -> Vec<ContactSums> {
+        Vec::new()
+    }
 
     fn alpha_field(&self, cells: &Window) -> CellField;
 

@@ -6,9 +6,10 @@ use super::Problem;
 use super::coefficient::Coefficient;
 use super::domain::Domain;
 use super::loads::{Kind, Loads, PointSource, load_methods};
-use super::medium::{Cavity, Extent, Medium};
+use super::medium::{Cavity, Extent, LabelReader, Medium};
 use super::per_volume::{PerVolume, check_reaction};
 use super::sides::Sides;
+use crate::contacts::{Contact, Place, SplitMesh, between_labels};
 use crate::error::require;
 use crate::{Axis, CellField, Comm, Error, Point, Scheme, Tensor, Window};
 
@@ -20,6 +21,8 @@ pub struct ProblemBuilder<'a> {
     scheme: Scheme,
     coefficient: Coefficient<'a>,
     cavities: Vec<Cavity<'a>>,
+    labels: Option<Arc<LabelReader<'a>>>,
+    contacts: Vec<Contact>,
     reaction: Option<PerVolume<'a>>,
     loads: Loads<'a>,
     periodic: [bool; 3],
@@ -43,6 +46,8 @@ impl<'a> ProblemBuilder<'a> {
             scheme: Scheme::default(),
             coefficient,
             cavities: Vec::new(),
+            labels: None,
+            contacts: Vec::new(),
             reaction: None,
             loads: Loads::new(),
             periodic: [false; 3],
@@ -117,6 +122,51 @@ impl<'a> ProblemBuilder<'a> {
     fn with_cavity(mut self, name: String, extent: Extent<'a>) -> Self {
         self.cavities.push(Cavity { name, extent });
         self
+    }
+
+    /// Puts a contact between two regions of a mesh, by name or by tag: across it, u jumps by
+    /// `resistance` times the flux per area. Zero is no resistance, and infinity insulates. Where
+    /// contacts overlap, the later one wins.
+    pub fn contact(self, first: impl ToString, second: impl ToString, resistance: f64) -> Self {
+        self.with_contact(Place::Regions([first.to_string(), second.to_string()]), resistance)
+    }
+
+    /// The same across an inner surface of a mesh. Its first side is the inside if it is closed, and
+    /// otherwise the low side along the axis that it faces most.
+    pub fn surface_contact(self, surface: impl ToString, resistance: f64) -> Self {
+        self.with_contact(Place::Surface(surface.to_string()), resistance)
+    }
+
+    /// The same between voxels that have any of the `first` [labels](Self::cell_labels) and those that
+    /// have any of the `second`. It needs [`Scheme::Cell`].
+    pub fn label_contact(self, first: &[u8], second: &[u8], resistance: f64) -> Self {
+        self.with_contact(Place::Labels([first.into(), second.into()]), resistance)
+    }
+
+    fn with_contact(mut self, place: Place, resistance: f64) -> Self {
+        self.contacts.push(Contact { place, resistance });
+        self
+    }
+
+    /// Gives each voxel a label, with x fastest. They serve only to place contacts.
+    pub fn cell_labels(self, labels: Vec<u8>) -> Self {
+        let all = self.domain.cells();
+        let read = move |cells: &Window| match labels.len() {
+            given if given != all.len() => {
+                Err(Error::WrongLength { what: "the list of labels", given, needed: all.len() })
+            }
+            _ => Ok(cells.places().map(|cell| labels[all.index_of(cell)]).collect()),
+        };
+        Self { labels: Some(Arc::new(read)), ..self }
+    }
+
+    /// The same through a function that reads any window of them.
+    pub fn read_labels<E: Into<Box<dyn std::error::Error + Send + Sync>>>(
+        self,
+        read: impl Fn(&Window) -> Result<Vec<u8>, E> + Send + Sync + 'a,
+    ) -> Self {
+        let read = move |cells: &Window| read(cells).map_err(|error| Error::Input(error.into()));
+        Self { labels: Some(Arc::new(read)), ..self }
     }
 
     /// Adds c·u to the equation's left side, wherever no [`region_reaction`](Self::region_reaction)
@@ -195,9 +245,21 @@ impl<'a> ProblemBuilder<'a> {
     }
 
     fn build_here(self) -> Result<Problem<'a>, Error> {
-        let Self { domain, scheme, coefficient, cavities, reaction, loads, periodic, probes, comm } =
-            self;
+        let Self {
+            domain,
+            scheme,
+            coefficient,
+            cavities,
+            labels,
+            contacts,
+            reaction,
+            loads,
+            periodic,
+            probes,
+            comm,
+        } = self;
         loads.check()?;
+        contacts.iter().try_for_each(Contact::check)?;
         check_constant_reactions(reaction.as_ref())?;
         let known_cells = match domain {
             Domain::Voxels(grid) => {
@@ -210,9 +272,30 @@ impl<'a> ProblemBuilder<'a> {
             }
             Domain::Mesh(_) => domain.cells(),
         };
-        let medium = Medium { coefficient, cavities };
+        let label_contacts = match domain {
+            Domain::Voxels(_) => between_labels(&contacts)?.map(Arc::new),
+            Domain::Mesh(_) => None,
+        };
+        require(label_contacts.is_none() || labels.is_some(), || {
+            "a contact lies between labels, but the voxels have none\n  give them with cell_labels or read_labels".into()
+        })?;
+        let medium =
+            Medium { coefficient, cavities, labels: labels.filter(|_| label_contacts.is_some()) };
         let known = medium.evaluate(domain, &known_cells)?;
-        let sides = Sides::resolve(domain, &medium, &known.alpha, periodic, &loads.conditions)?;
+        let split = match domain {
+            Domain::Mesh(mesh) if !contacts.is_empty() => {
+                Some(Arc::new(SplitMesh::new(mesh, &known.alpha, &contacts)?))
+            }
+            _ => None,
+        };
+        let sides = Sides::resolve(
+            domain,
+            &medium,
+            &known.alpha,
+            split.as_deref(),
+            periodic,
+            &loads.conditions,
+        )?;
         let problem = Problem {
             domain,
             scheme,
@@ -220,6 +303,9 @@ impl<'a> ProblemBuilder<'a> {
             known_cells,
             known_alpha: known.alpha,
             known_cavities: known.cavities,
+            known_labels: known.labels,
+            label_contacts,
+            split,
             reaction: reaction.filter(|c| !matches!(c, PerVolume::Uniform(0.0))),
             loads,
             sides: Arc::new(sides),

@@ -1,4 +1,4 @@
-//! What fills the domain: α, and the cavities that are cut out of a grid.
+//! What fills the domain: α, and a grid's cavities and labels.
 
 use std::sync::Arc;
 
@@ -10,6 +10,7 @@ use crate::error::require;
 use crate::{CellField, ElementId, Error, Point, Tensor, VoxelGrid, Window};
 
 type Reader<'a> = dyn Fn(&Window) -> Result<Vec<bool>, Error> + Send + Sync + 'a;
+pub(super) type LabelReader<'a> = dyn Fn(&Window) -> Result<Vec<u8>, Error> + Send + Sync + 'a;
 
 /// Which voxels are in a cavity.
 #[derive(Clone)]
@@ -29,6 +30,7 @@ pub(super) struct Cavity<'a> {
 pub(super) struct Medium<'a> {
     pub(super) coefficient: Coefficient<'a>,
     pub(super) cavities: Vec<Cavity<'a>>,
+    pub(super) labels: Option<Arc<LabelReader<'a>>>,
 }
 
 /// The cavity of each of some cells.
@@ -43,6 +45,8 @@ pub(crate) struct CavityMap {
 pub(crate) struct Filling {
     pub(crate) alpha: Arc<CellField>,
     pub(crate) cavities: CavityMap,
+    /// Empty unless there are contacts between them.
+    pub(crate) labels: Arc<Vec<u8>>,
 }
 
 impl CavityMap {
@@ -69,16 +73,26 @@ impl Filling {
         let marks = (0..if has_cavities { cells.len() } else { 0 })
             .into_par_iter()
             .map(|cell| find(cell).map_or(0, |(part, cell)| part.cavities.marks[cell]));
-        Self { alpha: Arc::new(alpha), cavities: CavityMap { marks: Arc::new(marks.collect()) } }
+        let has_labels = parts.iter().any(|(_, part)| !part.labels.is_empty());
+        let labels = (0..if has_labels { cells.len() } else { 0 })
+            .into_par_iter()
+            .map(|cell| find(cell).map_or(0, |(part, cell)| part.labels[cell]));
+        let labels = Arc::new(labels.collect());
+        Self {
+            alpha: Arc::new(alpha),
+            cavities: CavityMap { marks: Arc::new(marks.collect()) },
+            labels,
+        }
     }
 }
 
 impl Medium<'_> {
     /// Checked values on `cells`, which for a mesh are all.
     pub(super) fn evaluate(&self, domain: Domain<'_>, cells: &Window) -> Result<Filling, Error> {
+        let labels = Arc::new(self.labels_of(cells)?);
         let mut alpha = self.coefficient.evaluate(domain, cells)?;
         if self.cavities.is_empty() {
-            return Ok(Filling { alpha, cavities: CavityMap::default() });
+            return Ok(Filling { alpha, cavities: CavityMap::default(), labels });
         }
         let Domain::Voxels(grid) = domain else {
             return Err(Error::Invalid(
@@ -93,7 +107,21 @@ impl Medium<'_> {
                 if marks[cell.index()] > 0 { Tensor::default() } else { alpha.get(cell) }
             }));
         }
-        Ok(Filling { alpha, cavities: CavityMap { marks: Arc::new(marks) } })
+        Ok(Filling { alpha, cavities: CavityMap { marks: Arc::new(marks) }, labels })
+    }
+
+    fn labels_of(&self, cells: &Window) -> Result<Vec<u8>, Error> {
+        let Some(read) = self.labels.as_ref().filter(|_| !cells.is_empty()) else {
+            return Ok(Vec::new());
+        };
+        match read(cells)? {
+            labels if labels.len() == cells.len() => Ok(labels),
+            wrong => Err(Error::WrongLength {
+                what: "the list of labels",
+                given: wrong.len(),
+                needed: cells.len(),
+            }),
+        }
     }
 
     fn mark_cavities(&self, grid: VoxelGrid, cells: &Window) -> Result<Vec<u16>, Error> {

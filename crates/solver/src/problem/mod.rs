@@ -23,8 +23,10 @@ use points::Locator;
 pub(crate) use points::Stencil;
 pub(crate) use regions::by_region;
 pub(crate) use sides::Sides;
+use wirebasket_fem::LabelContacts;
 
-use crate::{CellField, Comm, Error, Point, Scheme, Window};
+use crate::contacts::SplitMesh;
+use crate::{CellField, Comm, Error, Point, Scheme, TetMesh, Window};
 
 /// −div(α∇u) + c u = f with its boundary conditions, checked and ready for a
 /// [`Solver`](crate::Solver). Clones share their data.
@@ -37,6 +39,10 @@ pub struct Problem<'a> {
     pub(crate) known_cells: Window,
     pub(crate) known_alpha: Arc<CellField>,
     known_cavities: CavityMap,
+    known_labels: Arc<Vec<u8>>,
+    pub(crate) label_contacts: Option<Arc<LabelContacts>>,
+    /// If a mesh has contacts.
+    pub(crate) split: Option<Arc<SplitMesh>>,
     pub(crate) reaction: Option<PerVolume<'a>>,
     pub(crate) loads: Loads<'a>,
     pub(crate) sides: Arc<Sides>,
@@ -52,6 +58,13 @@ impl<'a> Problem<'a> {
     /// The grid or the mesh.
     pub fn domain(&self) -> Domain<'a> {
         self.domain
+    }
+
+    /// If the domain is a mesh with contacts: the mesh at whose nodes u is given. It has the same
+    /// tetrahedra and no groups. Its nodes are the domain's, followed by a copy of a node for each
+    /// further side that contacts give it.
+    pub fn split_mesh(&self) -> Option<&Arc<TetMesh>> {
+        self.split.as_ref().map(|split| &split.mesh)
     }
 
     /// The discretisation.
@@ -82,8 +95,15 @@ impl<'a> Problem<'a> {
         periodic: [bool; 3],
         loads: Loads<'a>,
     ) -> Result<Self, Error> {
-        let Self { domain, medium, known_alpha, .. } = self;
-        let sides = Sides::resolve(*domain, medium, known_alpha, periodic, &loads.conditions)?;
+        let Self { domain, medium, known_alpha, split, .. } = self;
+        let sides = Sides::resolve(
+            *domain,
+            medium,
+            known_alpha,
+            split.as_deref(),
+            periodic,
+            &loads.conditions,
+        )?;
         let (sides, probes) = (Arc::new(sides), Vec::new());
         Self { loads, sides, periodic, reaction: None, probes, ..self.clone() }
             .with_points_located()
@@ -107,7 +127,7 @@ impl<'a> Problem<'a> {
     pub(crate) fn filling_of(&self, cells: &Window) -> Result<Filling, Error> {
         if *cells == self.known_cells {
             let (alpha, cavities) = (Arc::clone(&self.known_alpha), self.known_cavities.clone());
-            return Ok(Filling { alpha, cavities });
+            return Ok(Filling { alpha, cavities, labels: Arc::clone(&self.known_labels) });
         }
         self.medium.evaluate(self.domain, cells)
     }
@@ -125,12 +145,25 @@ impl<'a> Problem<'a> {
 
     fn locator(&self) -> Locator<'_> {
         let Self { domain, scheme, periodic, known_cells: cells, .. } = *self;
-        Locator { domain, scheme, periodic, cells, alpha: &self.known_alpha, comm: &self.comm }
+        let domain = self.split_mesh().map_or(domain, |mesh| Domain::Mesh(mesh));
+        let contacts =
+            self.label_contacts.as_deref().map(|table| (table, self.known_labels.as_slice()));
+        Locator {
+            domain,
+            scheme,
+            periodic,
+            cells,
+            alpha: &self.known_alpha,
+            contacts,
+            comm: &self.comm,
+        }
     }
 
     fn check_scheme(&self) -> Result<(), Error> {
         if self.scheme == Scheme::P1 {
-            return Ok(());
+            return crate::error::require(self.label_contacts.is_none(), || {
+                "the p1 scheme cannot have a contact between voxels\n  use the cell scheme".into()
+            });
         }
         crate::error::require(matches!(self.domain, Domain::Voxels(_)), || {
             "the cell scheme needs a voxel grid\n  use the p1 scheme on a mesh".into()

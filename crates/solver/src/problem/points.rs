@@ -5,6 +5,7 @@
 use std::array::from_fn;
 
 use rayon::prelude::*;
+use wirebasket_fem::LabelContacts;
 use wirebasket_mesh::Bounds;
 
 use super::domain::Domain;
@@ -45,6 +46,8 @@ pub(super) struct Locator<'p> {
     /// The ranks' windows of a grid cover it once.
     pub(super) cells: Window,
     pub(super) alpha: &'p CellField,
+    /// With the label of each of `cells`.
+    pub(super) contacts: Option<(&'p LabelContacts, &'p [u8])>,
     pub(super) comm: &'p Comm,
 }
 
@@ -85,6 +88,18 @@ impl Locator<'_> {
         let mut alpha: Vec<_> = blocks.iter().map(|block| block.cells.map(known_alpha)).collect();
         self.comm.sum_each(alpha.as_flattened_mut().as_flattened_mut());
         blocks.iter_mut().zip(alpha).for_each(|(block, alpha)| block.alpha = alpha);
+        if let Some((contacts, labels)) = self.contacts {
+            let known_label = |cell: Option<[usize; 3]>| {
+                let cell = cell.filter(|&cell| self.cells.contains(cell));
+                cell.map_or(0.0, |cell| labels[self.cells.index_of(cell)].into())
+            };
+            let mut labels: Vec<_> =
+                blocks.iter().map(|block| block.cells.map(known_label)).collect();
+            self.comm.sum_each(labels.as_flattened_mut());
+            for (block, labels) in blocks.iter_mut().zip(labels) {
+                block.add_contacts(grid, contacts, labels.map(|label| label as u8));
+            }
+        }
         let stencil = |block: &Block| match self.scheme {
             Scheme::Cell => block.between_centres(grid),
             _ => block.in_tetrahedron(grid),
@@ -99,6 +114,8 @@ struct Block {
     cells: [Option<[usize; 3]>; 8],
     /// The diagonal of each one's α.
     alpha: [[f64; 3]; 8],
+    /// For each, the resistance on the way from the cell that holds the point, per half a voxel.
+    barriers: [[f64; 3]; 8],
     /// The point's distance from the first centre, in cells.
     offset: [f64; 3],
 }
@@ -119,8 +136,17 @@ impl Block {
                 Some([along(corner, 0)?, along(corner, 1)?, along(corner, 2)?])
             }),
             alpha: [[0.0; 3]; 8],
+            barriers: [[0.0; 3]; 8],
             offset: from_centre.map(|place| place - place.floor()),
         }
+    }
+
+    fn add_contacts(&mut self, grid: VoxelGrid, contacts: &LabelContacts, labels: [u8; 8]) {
+        let Some(home) = self.home() else { return };
+        self.barriers = labels.map(|label| {
+            let resistance = contacts.crossing(labels[home], label).map_or(0.0, |it| it.resistance);
+            grid.spacing().map(|length| 2.0 * resistance / length)
+        });
     }
 
     /// The point's place from the centre of one of the cells, in cells.
@@ -162,7 +188,11 @@ impl Block {
     fn between_centres(&self, grid: VoxelGrid) -> Option<Stencil> {
         let home = self.home()?;
         let to_face = self.seen_from(home).map(|place| (2.0 * place.abs()).min(1.0));
-        let alpha = |steps: usize| self.alpha[home ^ steps];
+        // A neighbour behind a contact pulls as one that conducts worse.
+        let alpha = |steps: usize| -> [f64; 3] {
+            let (own, barrier) = (self.alpha[home ^ steps], self.barriers[home ^ steps]);
+            from_fn(|i| if own[i] > 0.0 { own[i] / (1.0 + own[i] * barrier[i]) } else { 0.0 })
+        };
         let shares: [f64; 3] = from_fn(|axis| {
             let (here, next) = (alpha(0)[axis], alpha(1 << axis)[axis]);
             to_face[axis] * next / (here + next)

@@ -8,6 +8,7 @@ use wirebasket_mesh::MeshError;
 use super::domain::Domain;
 use super::loads::Condition;
 use super::medium::{Cavity, Medium};
+use crate::contacts::SplitMesh;
 use crate::error::require;
 use crate::{Axis, CellField, Error, NodeId, Side, TetMesh};
 
@@ -18,7 +19,7 @@ pub(crate) struct Sides {
     pub(crate) of_a_grid: [Option<usize>; 6],
     /// By the cavity's number.
     pub(crate) of_cavities: Vec<Option<usize>>,
-    /// Only triangles of tetrahedra that conduct.
+    /// Only triangles of tetrahedra that conduct. Their nodes are those of the split mesh, if any.
     pub(crate) of_a_mesh: Vec<([NodeId; 3], usize)>,
 }
 
@@ -27,6 +28,7 @@ impl Sides {
         domain: Domain<'_>,
         medium: &Medium<'_>,
         alpha: &CellField,
+        split: Option<&SplitMesh>,
         periodic: [bool; 3],
         conditions: &[Condition<'_>],
     ) -> Result<Self, Error> {
@@ -36,7 +38,7 @@ impl Sides {
         if periodic.contains(&true) {
             domain.periodic_grid()?;
         }
-        Self::on_mesh(mesh, alpha, conditions)
+        Self::on_mesh(mesh, alpha, split, conditions)
     }
 
     fn on_grid(
@@ -78,6 +80,7 @@ impl Sides {
     fn on_mesh(
         mesh: &TetMesh,
         alpha: &CellField,
+        split: Option<&SplitMesh>,
         conditions: &[Condition<'_>],
     ) -> Result<Self, Error> {
         let (mut sides, mut triangles) = (Self::default(), BTreeMap::new());
@@ -93,9 +96,17 @@ impl Sides {
                     "a triangle of the side {side} near {centre:?} is no face of a tetrahedron\n  mesh the surface and the volume together"
                 )
             })?;
-            if tetrahedra.iter().any(|&element| alpha.conducts(element)) {
-                sides.of_a_mesh.push((triangle, number));
-            }
+            let conducting = tetrahedra.iter().filter(|&&element| alpha.conducts(element));
+            let mut faces = conducting
+                .map(|&it| split.map_or(triangle, |split| split.face_of(mesh, it, triangle)));
+            let Some(face) = faces.next() else { continue };
+            require(faces.all(|other| other == face), || {
+                let side = &conditions[number].side;
+                format!(
+                    "the side {side} lies on a contact, where u has two values\n  drop its condition, or the contact"
+                )
+            })?;
+            sides.of_a_mesh.push((face, number));
         }
         Ok(sides)
     }

@@ -64,6 +64,17 @@ impl System {
         self.geometry.flux_field(cells, u, &mut inflows)
     }
 
+    /// The same for ∫ α∇u·∇u.
+    pub(crate) fn energy_field(
+        &self,
+        cells: &Window,
+        values: &Values,
+        u: Potential<'_>,
+    ) -> Vec<f64> {
+        let mut inflows = self.boundary.face_inflows(&values.boundary, u.at);
+        self.geometry.energy_field(cells, u, &mut inflows)
+    }
+
     /// Reads a field that is laid out as a solution's u. Errors call it `what`.
     pub(super) fn read_field(&self, what: &str, field: &[f64]) -> Result<GivenField, Error> {
         let read = || {

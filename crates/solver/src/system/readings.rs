@@ -1,9 +1,10 @@
-//! u at the probes, and on each side.
+//! u at the probes and on each side, and what passes through each contact.
 
-use super::System;
 use super::fields::Values;
-use crate::NodeId;
+use super::{System, density};
+use crate::geometry::{Density, Potential};
 use crate::network::{NO_VALUES, widen};
+use crate::{ContactFlow, ElementId, Error, NodeId, Problem};
 
 /// u on one side.
 #[derive(Clone, Copy, Debug)]
@@ -75,6 +76,36 @@ impl System {
             }
         };
         ranges.into_iter().zip(sums).map(side).collect()
+    }
+
+    pub(crate) fn contact_flows(
+        &self,
+        problem: &Problem<'_>,
+        u: Potential<'_>,
+    ) -> Result<Vec<ContactFlow>, Error> {
+        let geometry = &*self.geometry;
+        let sums = match &problem.split {
+            None => geometry.label_contact_sums(&self.comm, u),
+            Some(split) => {
+                let f = density::source(problem, geometry);
+                let rates = f.and_then(|f| Ok((f, density::reaction(problem, geometry)?)));
+                let (f, c) = self.comm.agree(rates)?;
+                let rates =
+                    [f, c.unwrap_or(Density::Uniform(0.0))].map(|it| self.in_callers_order(it));
+                let u = geometry.nodal_field(&geometry.field_points(), u);
+                split.contact_sums(problem, &u, &|cell| rates.each_ref().map(|rate| rate.at(cell)))
+            }
+        };
+        Ok(sums.into_iter().map(ContactFlow).collect())
+    }
+
+    fn in_callers_order(&self, density: Density) -> Density {
+        let Density::ByCell(values) = density else { return density };
+        let mut reordered = vec![0.0; self.geometry.field_cells().len()];
+        for (cell, value) in ElementId::range(values.len()).zip(values) {
+            reordered[self.geometry.original_cell(cell)] = value;
+        }
+        Density::ByCell(reordered)
     }
 
     /// u at a node, if it has one and this rank owns it.

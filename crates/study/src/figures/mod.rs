@@ -5,7 +5,7 @@ mod solver;
 mod tensor;
 mod transport;
 
-pub use self::solve::{Figures, Probe, SideFigures};
+pub use self::solve::{ContactFigures, Figures, Probe, Share, SideFigures};
 pub use self::solver::{Phase, SolverFigures, Traffic};
 pub use self::tensor::TensorFigures;
 pub use self::transport::{Bounds, Pores, Transport};

@@ -32,6 +32,10 @@ impl Geometry for TetMesh {
         None
     }
 
+    fn mesh(&self) -> Option<&TetMesh> {
+        Some(self)
+    }
+
     fn frame(&self) -> Frame {
         let bounds = self.bounds();
         Frame::new(bounds.min(), bounds.max())

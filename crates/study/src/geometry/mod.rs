@@ -6,7 +6,7 @@ mod grid;
 mod mesh;
 
 use wirebasket_io::{Array, PendingFile};
-use wirebasket_solver::{Point, Scheme, Tensor, VoxelGrid, Window};
+use wirebasket_solver::{Point, Scheme, Tensor, TetMesh, VoxelGrid, Window};
 
 pub use self::frame::{Frame, Plane};
 pub use self::grid::VOXELS;
@@ -21,6 +21,10 @@ pub trait Geometry: Send + Sync {
 
     /// The grid, if the cells can be addressed by windows.
     fn grid(&self) -> Option<VoxelGrid>;
+
+    fn mesh(&self) -> Option<&TetMesh> {
+        None
+    }
 
     fn frame(&self) -> Frame;
 

@@ -8,7 +8,8 @@ use wirebasket_solver::{
 };
 
 use super::palette::Palette;
-use super::{Medium, Regions, Survey, hints};
+use super::zones::Zones;
+use super::{Groups, Medium, Regions, Survey, hints};
 use crate::conductivity::Measurement;
 use crate::error::{Error, Result, refuse_if};
 use crate::footprint;
@@ -34,6 +35,8 @@ pub struct Image {
     census: Arc<Census>,
     outside: Legend<()>,
     cavities: Vec<Cavity>,
+    zones: Option<Zones>,
+    groups: Groups,
     slab: Window,
     /// The slab's voxels, until the solver takes them. They save a second reading.
     kept: Mutex<Option<Arc<Block>>>,
@@ -78,9 +81,9 @@ impl Image {
         let slab = session.ranks.slab(grid.shape());
         let voxels = session.agree(store.read(&slab))?;
         let names = materials.iter().map(|material| &*material.name).chain(given.voids());
-        let mut census = Census::new(store.notation(), names);
+        let mut census = Census::new(store.notation(), names.chain(given.contact_sides()));
         let has_voids = given.voids().next().is_some();
-        if has_labels || has_voids {
+        if has_labels || has_voids || !given.contacts.is_empty() {
             census.add(&voxels);
             census = census.summed_over(comm);
         }
@@ -93,6 +96,11 @@ impl Image {
         let voids = legend_of(&census, given.voids())?;
         let cavity = |name: &String| Ok(Cavity { name: name.clone(), labels: census.find(name)? });
         let cavities = given.cavities.iter().map(cavity).collect::<Result<_>>()?;
+        let zones = Zones::new(&census, &given.contacts)?;
+        let groups = match has_labels {
+            true => Groups::of_labels(store.clone(), &census, &materials),
+            false => Groups::One,
+        };
         let meaning = match &voxels {
             Block::Floats(values) if !has_labels => {
                 let hint = (store.components() == 1).then(|| hints::labels_as_floats(comm, values));
@@ -113,7 +121,20 @@ impl Image {
         };
         let (filling, kept) = (inside / all, Mutex::new(Some(Arc::new(voxels))));
         let (meaning, census) = (Arc::new(meaning), Arc::new(census));
-        Ok(Self { grid, store, filling, porosity, meaning, census, outside, cavities, slab, kept })
+        Ok(Self {
+            grid,
+            store,
+            filling,
+            porosity,
+            meaning,
+            census,
+            outside,
+            cavities,
+            zones,
+            groups,
+            slab,
+            kept,
+        })
     }
 
     fn coefficients(&self, cells: &Window, scheme: Scheme) -> Result<CellField> {
@@ -133,7 +154,9 @@ impl Image {
         refuse_if(
             scheme == Scheme::Cell && !alpha.is_diagonal(),
             "α is a full tensor, which the cell scheme cannot take",
-            Remedy::UseP1,
+            self.zones.as_ref().map_or(Remedy::UseP1, |_| {
+                "contacts need that scheme: use a diagonal α, or a mesh".into()
+            }),
         )?;
         Ok(alpha)
     }
@@ -187,6 +210,10 @@ impl Medium for Image {
         let session = session.clone();
         let mut problem = Problem::on(self.grid)
             .read_coefficients(move |cells| session.worded(self.coefficients(cells, scheme)));
+        if let Some(zones) = &self.zones {
+            problem =
+                zones.add_contacts(problem).read_labels(|cells| self.map(cells, |it| zones.of(it)));
+        }
         for Cavity { name, labels } in &self.cavities {
             let read = |cells: &Window| self.map(cells, |label| labels.contains(&label));
             problem = problem.read_cavity(side_toward(name), read);
@@ -196,6 +223,10 @@ impl Medium for Image {
 
     fn regions(&self) -> Option<&dyn Regions> {
         matches!(*self.meaning, Meaning::Labels(_)).then_some(self)
+    }
+
+    fn groups(&self) -> Groups {
+        self.groups.clone()
     }
 
     fn filling(&self) -> f64 {
@@ -244,6 +275,8 @@ impl Medium for Image {
             census: Arc::clone(&self.census),
             outside: self.outside.clone(),
             cavities: self.cavities.clone(),
+            zones: self.zones.clone(),
+            groups: self.groups.clone(),
             kept: Mutex::new(kept),
             slab,
             ..*self
@@ -319,7 +352,8 @@ fn has_labels(store: &Store, given: &Materials, materials: &[Material]) -> Resul
     let components = store.components();
     let cause = format!("a voxel has {components} numbers, so they are α itself, not a label");
     refuse_if(components > 1 && !materials.is_empty(), &cause, Remedy::LeaveOutMaterials)?;
-    refuse_if(components > 1 && given.voids().count() > 0, cause, "name no label")?;
+    let names_any = given.voids().count() > 0 || !given.contacts.is_empty();
+    refuse_if(components > 1 && names_any, cause, "name no label")?;
     let names_a_label = materials.iter().any(|material| material.name != DEFAULT);
     let is_integer = store.notation() == Notation::Integer;
     let has_labels =

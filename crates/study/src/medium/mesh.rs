@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use wirebasket_mesh::Connectivity;
 use wirebasket_solver::{
-    Axis, CellField, ElementId, Problem, ProblemBuilder, Region, Scheme, Side, Tensor, TetMesh,
+    Axis, CellField, ElementId, Problem, ProblemBuilder, Region, Scheme, Side, Surface, Tensor,
+    TetMesh,
 };
 
 use super::stated::Stated;
-use super::{Medium, Regions, Survey};
+use super::{Groups, Medium, Regions, Survey};
 use crate::conductivity::Measurement;
 use crate::contents::MeshContents;
 use crate::error::{Error, Result, refuse_if};
 use crate::geometry::Geometry;
 use crate::loading::{Loading, side_toward};
-use crate::materials::{DEFAULT, Material, Materials};
+use crate::materials::{Contact, DEFAULT, Material, Materials};
 use crate::pores::{Clusters, PoreSpace, Surroundings};
 use crate::remedy::Remedy;
 use crate::session::Session;
@@ -26,6 +27,9 @@ pub struct MeshMedium {
     filling: f64,
     materials: Vec<Material>,
     by_cell: Option<CellField>,
+    contacts: Vec<Contact>,
+    /// The names that the user has for regions, the more telling last.
+    typed: Vec<String>,
     /// The tetrahedra of the phases, if α comes from those.
     pores: Option<Vec<ElementId>>,
 }
@@ -41,6 +45,8 @@ impl MeshMedium {
         let sides = loading.conditions.iter().map(|condition| &condition.name);
         let mut names = named.chain(&given.phases).chain(&given.outside).chain(sides);
         names.try_for_each(|name| contents.check_name(name))?;
+        let surfaces = given.contacts.iter().map(|contact| contact.name.as_str());
+        surfaces.chain(given.contact_sides()).try_for_each(|name| contents.check_name(name))?;
         let mesh = contents.mesh;
         check_no_label_is_a_side(&mesh, loading)?;
         let given =
@@ -88,7 +94,10 @@ impl MeshMedium {
         } else {
             1.0 - volume_of(&mesh, outside) / box_volume(&mesh)
         };
-        Ok(Self { mesh, filling, materials, by_cell, pores })
+        let contacts = given.contacts.iter().map(|it| placed(&mesh, it)).collect::<Result<_>>()?;
+        let named = given.named.iter().map(|it| &it.name).filter(|name| *name != DEFAULT);
+        let typed = named.chain(&given.phases).chain(&given.outside).cloned().collect();
+        Ok(Self { mesh, filling, materials, by_cell, contacts, typed, pores })
     }
 }
 
@@ -110,11 +119,22 @@ impl Medium for MeshMedium {
                 region => problem.material(region, *alpha),
             };
         }
+        for Contact { name, sides, resistance } in &self.contacts {
+            problem = match sides {
+                Some([first, second]) => problem.contact(first, second, *resistance),
+                None => problem.surface_contact(name, *resistance),
+            };
+        }
         Ok(problem)
     }
 
     fn regions(&self) -> Option<&dyn Regions> {
         Some(self)
+    }
+
+    fn groups(&self) -> Groups {
+        let (typed, contacts) = (self.typed.clone(), self.contacts.clone());
+        Groups::Regions { mesh: Arc::clone(&self.mesh), typed, contacts }
     }
 
     fn filling(&self) -> f64 {
@@ -159,6 +179,23 @@ impl Regions for MeshMedium {
     ) -> Result<ProblemBuilder<'a>> {
         Ok(named.iter().fold(problem, |problem, (name, c)| problem.region_reaction(name, *c)))
     }
+}
+
+/// A contact as the mesh knows it. A surface's own name may hold a comma.
+fn placed(mesh: &TetMesh, contact: &Contact) -> Result<Contact> {
+    if !Surface::select(mesh.surfaces(), &contact.name).is_empty() {
+        return Ok(Contact { sides: None, ..contact.clone() });
+    }
+    let Some(sides) = &contact.sides else {
+        let known = match mesh.surfaces() {
+            [] => "the mesh has none".into(),
+            surfaces => format!("use one of: {}", text::list(surfaces.iter())),
+        };
+        let cause = format!("the surface {:?} of a contact is unknown", contact.name);
+        return Err(Error::new(cause, format!("{known}; or name two regions")));
+    };
+    refuse_if(mesh.regions().is_empty(), "the mesh has no regions", Remedy::NameRegionArray)?;
+    members(mesh, sides).map(|_| contact.clone())
 }
 
 /// A mesh may have a surface whose name looks like a label's side.

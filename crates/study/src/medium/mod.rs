@@ -1,5 +1,6 @@
 //! From a sample and its materials to a domain with a coefficient.
 
+mod groups;
 mod hints;
 mod image;
 mod mesh;
@@ -7,11 +8,13 @@ mod palette;
 mod paper;
 mod stated;
 mod term;
+mod zones;
 
 use std::sync::Arc;
 
 use wirebasket_solver::{Axis, Problem, ProblemBuilder, Scheme};
 
+pub use self::groups::Groups;
 pub use self::image::Image;
 pub use self::mesh::{MeshMedium, volume_of};
 pub use self::paper::Paper;
@@ -51,6 +54,10 @@ pub trait Medium {
     /// What a source or a reaction can be given by, if anything.
     fn regions(&self) -> Option<&dyn Regions> {
         None
+    }
+
+    fn groups(&self) -> Groups {
+        Groups::One
     }
 
     /// The share of the bounding box that is not outside the sample.

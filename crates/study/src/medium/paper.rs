@@ -28,9 +28,10 @@ impl Paper {
             given.are_stated
                 || !given.listed()?.is_empty()
                 || !given.outside.is_empty()
+                || !given.contacts.is_empty()
                 || spacing != Spacing::Usual,
             "the paper's cases have their own α and size",
-            "give no material, phase or spacing",
+            "give no material, phase, contact or spacing",
         )?;
         let grid = VoxelGrid::unit_cube(self.cells).checked().map_err(solver::Error::from)?;
         session.ranks.check_memory(grid.cells().len() * LEAST_BYTES_PER_CELL)?;

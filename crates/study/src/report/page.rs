@@ -5,7 +5,7 @@ use wirebasket_solver::Stop;
 
 use super::enrichment::Enrichment;
 use super::slice::Slice;
-use crate::figures::SolverFigures;
+use crate::figures::{Share, SolverFigures};
 use crate::geometry::Geometry;
 use crate::message::Remark;
 use crate::settings::Settings;
@@ -16,6 +16,7 @@ pub struct Page<'a> {
     pub remarks: &'a [Remark],
     pub geometry: &'a dyn Geometry,
     pub slices: &'a [Slice],
+    pub shares: &'a [Share],
     pub figures: &'a SolverFigures,
     pub settings: &'a Settings,
     pub history: &'a [f64],
@@ -33,6 +34,9 @@ impl Page<'_> {
                 Remark::Warning(warning) => page.warning(warning.to_string().replace("\n  ", ": ")),
                 Remark::Note(note) => page.note(note.to_string()),
             };
+        }
+        for Share { name, share } in self.shares {
+            page = page.share(name, *share);
         }
         let frame = self.geometry.frame();
         for slice in self.slices {

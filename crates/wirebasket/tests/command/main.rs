@@ -4,6 +4,7 @@ mod bad_input;
 mod compare;
 mod conditions;
 mod conductivity;
+mod contacts;
 mod file_traps;
 mod image_files;
 mod info;

@@ -89,6 +89,33 @@ fn pores_give_one_result_on_any_ranks() {
 }
 
 #[test]
+fn contacts_shares_and_an_answer_from_labels_are_the_same_on_any_ranks() {
+    let (folder, materials) = (samples(), "--material 1=1 --material default=30");
+    for (input, contact) in [("pores.npy --tensor", "0,1"), ("part.msh --axis x", "2,1")] {
+        let line = format!("conductivity {input} {materials} --contact {contact}=0.3 --shares");
+        let (alone, run) = (folder.json(&line), folder.json_on_ranks(3, &line));
+        for figure in [
+            "conductivity",
+            "shares/1",
+            &format!("shares/{contact}"),
+            &format!("contacts/{contact}/area"),
+        ] {
+            let [found, expected] =
+                [&run, &alone].map(|it| it.pointer(&format!("/axes/x/{figure}")).unwrap());
+            assert_near(found, expected.as_f64().unwrap(), 1e-5);
+        }
+    }
+    folder.labels("cut.npy", SHAPE, |cell| u8::from(cell[2] == 9 || rough(cell) > 0.6));
+    let line = "conductivity cut.npy --phase 0 --axis z --scheme both --crop 1:,:,2:";
+    let (alone, run) = (folder.json(line), folder.json_on_ranks(3, line));
+    assert!(
+        ["unknowns", "sides", "porosity"]
+            .iter()
+            .all(|key| run["axes"]["z"][key] == alone["axes"]["z"][key])
+    );
+}
+
+#[test]
 fn sides_toward_labels_reactions_and_points_give_one_result_on_any_ranks() {
     let line =
         "solve pores.npy --material 0=2 --robin label:1=0.1,5 --robin zmax=3,0 --reaction 0=0.2";

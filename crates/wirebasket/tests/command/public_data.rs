@@ -121,3 +121,22 @@ fn hexahedra_prisms_and_pyramids_are_solved_whole() {
     assert_contains(&run.stdout, &["60 ", "split into"]);
     assert_eq!(run.stderr, "");
 }
+
+#[test]
+#[ignore = "needs WIREBASKET_DATA"]
+fn a_composite_has_its_known_shares_with_and_without_a_contact() {
+    let line = format!(
+        "conductivity {} --material 0=1 --material 1=1000 --axis x --shares",
+        data("clean.npy")
+    );
+    for (contact, conductivity, shares) in [
+        ("", 155.440213, &[0.01850822, 0.9814918][..]),
+        ("--contact 0,1=2.5", 154.034092, &[0.006254984, 0.9902364, 0.003508584]),
+    ] {
+        let run = &Folder::new().json(&format!("{line} {contact}"))["axes"]["x"];
+        assert_near(&run["conductivity"], conductivity, 1e-8);
+        for (name, &share) in ["0", "1", "0,1"].into_iter().zip(shares) {
+            assert_near(&run["shares"][name], share, 1e-5);
+        }
+    }
+}

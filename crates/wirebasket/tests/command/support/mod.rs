@@ -10,7 +10,7 @@ use std::process::{Command, Output};
 use serde_json::Value;
 use tempfile::TempDir;
 
-pub use self::inputs::{Mesh, rough};
+pub use self::inputs::{Element, Mesh, rough};
 pub use self::results::VtkFile;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_wirebasket");
