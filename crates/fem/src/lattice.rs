@@ -61,23 +61,25 @@ impl Voxels<'_> {
     #[inline(always)]
     pub fn weight_between(&self, cell: [usize; 3], other: [usize; 3], axis: usize) -> f64 {
         let (here, next) = (self.alpha_in(cell, axis), self.alpha_in(other, axis));
-        if here * next > 0.0 {
-            self.area_over_length(axis) * 2.0 * here * next / (here + next)
-        } else {
-            0.0
-        }
+        in_series(self.area_over_length(axis), here, next)
     }
 
     #[inline(always)]
-    fn area_over_length(&self, axis: usize) -> f64 {
+    pub(crate) fn area_over_length(&self, axis: usize) -> f64 {
         let spacing = self.grid.spacing();
         spacing[(axis + 1) % 3] * spacing[(axis + 2) % 3] / spacing[axis]
     }
 
     #[inline(always)]
-    fn alpha_in(&self, cell: [usize; 3], axis: usize) -> f64 {
+    pub(crate) fn alpha_in(&self, cell: [usize; 3], axis: usize) -> f64 {
         if self.cells.contains(cell) { self.alpha.along(self.element(cell), axis) } else { 0.0 }
     }
+}
+
+/// The weight of two half voxels with these α, one after the other.
+#[inline(always)]
+pub(crate) fn in_series(area_over_length: f64, here: f64, next: f64) -> f64 {
+    area_over_length * 2.0 * here * next / (here + next).max(f64::MIN_POSITIVE)
 }
 
 #[cfg(test)]

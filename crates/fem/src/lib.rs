@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod assembly;
+mod block;
 mod cell_field;
 mod element;
 mod element_list;

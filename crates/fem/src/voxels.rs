@@ -177,7 +177,7 @@ impl<'a> Voxels<'a> {
     pub fn active_points(&self) -> Vec<bool> {
         let (points, [nx, ny, nz]) = (self.points(), self.cells.shape());
         let reach = usize::from(self.scheme == Scheme::P1);
-        let mut active = vec![false; points.len()];
+        let mut active = wirebasket_linalg::large_vector(points.len());
         active.par_chunks_mut((nx + reach).max(1)).enumerate().for_each(|(line, active)| {
             let (y, z) = (line % (ny + reach), line / (ny + reach));
             for [_, y, z] in Window::new(
@@ -186,8 +186,7 @@ impl<'a> Voxels<'a> {
             )
             .places()
             {
-                let first = nx * (y + ny * z);
-                (0..nx).for_each(|x| active[x] |= self.alpha.conducts(ElementId::new(first + x)));
+                self.alpha.mark_conductors(nx * (y + ny * z), &mut active[..nx]);
             }
             if reach > 0 {
                 (0..nx).rev().for_each(|x| active[x + 1] |= active[x]);

@@ -83,6 +83,11 @@ impl Window {
         })
     }
 
+    /// The first place of each of its lines along x.
+    pub fn first_of_lines(&self) -> impl Iterator<Item = [usize; 3]> + Clone + use<> {
+        Self { shape: [self.shape[0].min(1), self.shape[1], self.shape[2]], ..*self }.places()
+    }
+
     /// Its part with this z.
     pub fn layer(&self, z: usize) -> Self {
         Self { start: [self.start[0], self.start[1], z], shape: [self.shape[0], self.shape[1], 1] }

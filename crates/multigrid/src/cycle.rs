@@ -5,8 +5,8 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 use wirebasket_linalg::{Lease, large_vector};
 
+use crate::level::{Level, Workspace};
 use crate::parameters::STEP;
-use crate::smoothing::{SmoothedLevel, Workspace};
 use crate::{CoarsestSolver, Parameters, Redistribution};
 
 /// Shorter pieces of a vector are not worth a task.
@@ -22,7 +22,7 @@ pub(crate) struct Cycle {
 
 /// A smoothed level, and how a cycle gets to it.
 pub(crate) struct Stage {
-    pub(crate) level: SmoothedLevel,
+    pub(crate) level: Box<dyn Level>,
     /// From the aggregates of the finer level, if their tiles were joined.
     pub(crate) redistribution: Option<Redistribution>,
     pub(crate) has_w_cycle: bool,
@@ -41,8 +41,8 @@ impl Cycle {
         Self { stages, parameters, memory: Mutex::default() }
     }
 
-    pub(crate) fn levels(&self) -> impl ExactSizeIterator<Item = &SmoothedLevel> {
-        self.stages.iter().map(|stage| &stage.level)
+    pub(crate) fn levels(&self) -> impl ExactSizeIterator<Item = &dyn Level> {
+        self.stages.iter().map(|stage| &*stage.level)
     }
 
     pub(crate) fn apply(&self, coarsest: &dyn CoarsestSolver, b: &[&[f64]], x: &mut [&mut [f64]]) {
@@ -73,7 +73,7 @@ impl Cycle {
         let weight =
             self.parameters.weight_before(coarser.first().is_some_and(|next| !next.has_w_cycle));
         let mut visit = |b: &[&[f64]], x: &mut [&mut [f64]], work: &mut [Workspace]| {
-            level.cycle(b, x, weight, work, |b, x| {
+            level.cycle(b, x, weight, work, &mut |b, x| {
                 self.solve_from(coarser, coarsest, b, x, coarser_memory)
             });
         };

@@ -6,8 +6,10 @@ mod cycle;
 mod direct;
 mod error;
 mod hierarchy;
+mod level;
 mod multigrid;
 mod network;
+mod octets;
 mod parameters;
 mod smoothing;
 mod tiles;
@@ -18,5 +20,7 @@ pub use error::MultigridError;
 pub use hierarchy::{Hierarchy, LevelSize};
 pub use multigrid::Multigrid;
 pub use network::Redistribution;
+#[doc(hidden)]
+pub use octets::OctetTiles;
 pub use parameters::Parameters;
 pub use tiles::{TileUnknowns, Tiles};

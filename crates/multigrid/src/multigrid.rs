@@ -3,11 +3,13 @@
 use std::fmt;
 
 use rayon::prelude::*;
-use wirebasket_linalg::Preconditioner;
+use wirebasket_linalg::{Operator, Preconditioner};
 
 use crate::aggregation::Aggregates;
 use crate::cycle::{Cycle, Stage};
+use crate::level::Level;
 use crate::network::TiledNetwork;
+use crate::octets::OctetTiles;
 use crate::smoothing::{SmoothedLevel, Smoother};
 use crate::{
     CoarsestLevel, CoarsestSolver, Direct, Hierarchy, LevelSize, MultigridError, Parameters, Tiles,
@@ -38,12 +40,34 @@ impl<C: CoarsestSolver> Multigrid<C> {
         set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
     ) -> Result<Self, E> {
         parameters.check()?;
-        let Coarsening { stages, mut hierarchy, network, size, visits, has_stalled } =
-            Coarsening::of(tiles, parameters);
+        let network = TiledNetwork::cut(&tiles.split(parameters.largest_tile));
+        Self::after(Coarsening::of(network, parameters), tiles.network.size(), parameters, set_up)
+    }
+
+    /// The same for a grid's octets, which are coarsened at least once.
+    #[doc(hidden)]
+    pub fn on_octets<E: From<MultigridError>>(
+        tiles: OctetTiles,
+        parameters: &Parameters,
+        set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
+    ) -> Result<Self, E> {
+        parameters.check()?;
+        let (finest, length) = (tiles.size(), tiles.rows());
+        let (level, coarse) = tiles.coarsen(finest, parameters);
+        let coarsening = Coarsening::from_level(Box::new(level), finest, coarse, parameters);
+        Self::after(coarsening, length, parameters, set_up)
+    }
+
+    fn after<E>(
+        coarsening: Coarsening,
+        length: usize,
+        parameters: &Parameters,
+        set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
+    ) -> Result<Self, E> {
+        let Coarsening { stages, mut hierarchy, network, size, visits, has_stalled } = coarsening;
         let coarsest = set_up(&CoarsestLevel { network: &network, size, has_stalled, parameters })?;
         hierarchy.append(coarsest.hierarchy(), visits);
-        let (cycle, length) = (Cycle::new(stages, *parameters), tiles.network.ground().len());
-        Ok(Self { cycle, coarsest, hierarchy, length })
+        Ok(Self { cycle: Cycle::new(stages, *parameters), coarsest, hierarchy, length })
     }
 
     /// All levels, those of the coarsest solver included.
@@ -79,7 +103,7 @@ impl<C: CoarsestSolver> Multigrid<C> {
     /// The memory of the weights that a sweep reads.
     #[doc(hidden)]
     pub fn swept_bytes(&self) -> impl Iterator<Item = &[u8]> {
-        self.cycle.levels().take(1).flat_map(SmoothedLevel::swept_bytes)
+        self.cycle.levels().take(1).flat_map(Level::swept_bytes)
     }
 }
 
@@ -118,31 +142,46 @@ struct Coarsening {
 }
 
 impl Coarsening {
-    fn of(tiles: &Tiles<'_>, parameters: &Parameters) -> Self {
-        let mut network = TiledNetwork::cut(&tiles.split(parameters.largest_tile));
-        let (mut stages, mut hierarchy) = (Vec::new(), Hierarchy::default());
-        let finest = network.size();
-        let (mut size, mut visits, mut redistribution, mut has_stalled) = (finest, 1, None, false);
-        while stages.len() < parameters.most_coarsenings && !has_stalled {
-            let (fine, level);
-            let has_w_cycle = parameters.has_w_cycle(finest, size, visits, stages.len());
-            (level, network) = coarsen(network, size, has_w_cycle, parameters);
-            (fine, size) = (size, network.size());
-            visits *= if has_w_cycle { 2 } else { 1 };
+    fn of(network: TiledNetwork, parameters: &Parameters) -> Self {
+        let size = network.size();
+        if parameters.most_coarsenings == 0 {
+            let (stages, hierarchy) = Default::default();
+            return Self { stages, hierarchy, network, size, visits: 1, has_stalled: false };
+        }
+        let (level, coarse) = coarsen(network, size, false, parameters);
+        Self::from_level(Box::new(level), size, coarse, parameters)
+    }
+
+    /// Goes on from the finest level, and the `network` of its aggregates.
+    fn from_level(
+        level: Box<dyn Level>,
+        finest: LevelSize,
+        mut network: TiledNetwork,
+        parameters: &Parameters,
+    ) -> Self {
+        let mut stages = vec![Stage { level, redistribution: None, has_w_cycle: false }];
+        let (mut hierarchy, mut fine, mut visits) = (Hierarchy::default(), finest, 1);
+        let (size, has_stalled) = loop {
+            let size = network.size();
             hierarchy.push(fine, visits, "Gauss–Seidel");
-            stages.push(Stage { level, redistribution: redistribution.take(), has_w_cycle });
             if parameters.is_coarse_enough(finest, size, visits)
-                || stages.len() == parameters.most_coarsenings
+                || stages.len() >= parameters.most_coarsenings
             {
-                break;
+                break (size, false);
             }
             if parameters.is_over_budget(&hierarchy, size) {
-                has_stalled = true;
-                break;
+                break (size, true);
             }
-            redistribution = network.join_tiles(parameters.joined_rows(fine, size));
-            has_stalled = redistribution.is_none() && parameters.has_stalled(fine, size);
-        }
+            let redistribution = network.join_tiles(parameters.joined_rows(fine, size));
+            if redistribution.is_none() && parameters.has_stalled(fine, size) {
+                break (size, true);
+            }
+            let has_w_cycle = parameters.has_w_cycle(finest, size, visits, stages.len());
+            let level;
+            (level, network) = coarsen(network, size, has_w_cycle, parameters);
+            (fine, visits) = (size, visits * if has_w_cycle { 2 } else { 1 });
+            stages.push(Stage { level: Box::new(level), redistribution, has_w_cycle });
+        };
         Self { stages, hierarchy, network, size, visits, has_stalled }
     }
 }

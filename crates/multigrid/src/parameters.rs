@@ -51,13 +51,13 @@ pub struct Parameters {
 impl Default for Parameters {
     fn default() -> Self {
         Self {
-            threshold: 0.1,
-            weight: 1.15,
-            w_cycle_work: 0.8,
+            threshold: crate::octets::knob("THRESH", 0.1),
+            weight: crate::octets::knob("WEIGHT", 1.15),
+            w_cycle_work: crate::octets::knob("WWORK", 0.8),
             coarsest_share: 1.0 / 150.0,
             stall_ratio: 0.7,
             most_complexity: f64::INFINITY,
-            joined_tile_size: 4096,
+            joined_tile_size: crate::octets::knob("JOIN", 4096.0) as usize,
             stretched_elements: false,
             coarsest_size: 2500,
             block_size: 512,
@@ -158,6 +158,12 @@ impl Parameters {
         unknowns > self.smallest_problem
     }
 
+    /// The most octets in a tile of a grid, unless it is not to be coarsened.
+    #[doc(hidden)]
+    pub fn octets_in_a_tile(&self) -> Option<usize> {
+        (self.most_coarsenings > 0).then_some((self.largest_tile.min(Row::LIMIT) / 8).max(1))
+    }
+
     /// Refuses a value that is out of range, as the set-up would.
     pub fn check(&self) -> Result<(), MultigridError> {
         let rows = Row::LIMIT as f64;
@@ -222,7 +228,7 @@ impl Parameters {
     ) -> bool {
         let work = |size: LevelSize| (size.unknowns + size.links) as f64;
         let share = self.w_cycle_work * WORK_DECAY.powi(finer as i32 - 1);
-        finer > 0 && (2 * visits) as f64 * work(level) <= share * work(finest)
+        (2 * visits) as f64 * work(level) <= share * work(finest)
     }
 
     /// The weight of a level's correction. Weights would multiply up through levels that are applied

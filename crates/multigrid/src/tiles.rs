@@ -18,7 +18,7 @@ pub struct TileUnknowns {
 
 impl TileUnknowns {
     /// The lowest bits of a name are left for the parts of a tile that is split.
-    const SPARE_BITS: u32 = 24;
+    pub(crate) const SPARE_BITS: u32 = 24;
 
     /// From ascending unknowns. The name is below 2⁴⁰ and no other tile has it, on any rank. Tiles
     /// whose names begin with the same bits are joined first, so they should be near each other.

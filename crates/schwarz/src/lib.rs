@@ -13,6 +13,7 @@ mod memory;
 mod options;
 mod ownership;
 mod placement;
+mod reordering;
 mod schwarz;
 mod setting;
 pub mod snapshot;
@@ -30,6 +31,8 @@ pub use function_id::FunctionId;
 pub use options::{Combination, SchwarzOptions};
 pub use ownership::Ownership;
 pub use placement::Placement;
+#[doc(hidden)]
+pub use reordering::Reordering;
 pub use schwarz::{Schwarz, spectra};
 pub use setting::Setting;
 pub use spaces::{Energy, Gdsw, Geneo, Overlapping, Vertex, WireBasket};

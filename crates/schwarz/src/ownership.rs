@@ -40,10 +40,23 @@ impl Ownership {
         placement: &Placement,
         closures: impl Iterator<Item = &'a [UnknownId]>,
     ) -> Self {
+        Self::with_neighbours(network.size(), placement, closures, |unknown, neighbours| {
+            network.for_each_link(unknown, |other, _| neighbours.push(other));
+        })
+    }
+
+    /// The same for `size` unknowns, where `neighbours` adds those of one to a list.
+    #[doc(hidden)]
+    pub fn with_neighbours<'a>(
+        size: usize,
+        placement: &Placement,
+        closures: impl Iterator<Item = &'a [UnknownId]>,
+        neighbours: impl Fn(UnknownId, &mut Vec<UnknownId>),
+    ) -> Self {
         if placement.comm().size() == 1 {
-            return Self::whole(network.size());
+            return Self::whole(size);
         }
-        let mut sharing = vec![None; network.size()];
+        let mut sharing = vec![None; size];
         for (subdomain, closure) in closures.enumerate() {
             let own = placement.is_own(SubdomainId::new(subdomain));
             for unknown in closure {
@@ -65,7 +78,7 @@ impl Ownership {
             // Links leave a rank's subdomains only from shared unknowns.
             if sharing[unknown.index()] != Sharing::Outside {
                 border.push(unknown);
-                network.for_each_link(unknown, |other, _| border.push(other));
+                neighbours(unknown, &mut border);
             }
         }
         border.par_sort_unstable();

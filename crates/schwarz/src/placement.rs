@@ -83,7 +83,7 @@ impl Placement {
         self.ranks[subdomain.index()] == self.comm.rank()
     }
 
-    pub(crate) fn own(&self) -> impl Iterator<Item = SubdomainId> {
+    pub fn own(&self) -> impl Iterator<Item = SubdomainId> {
         SubdomainId::range(self.ranks.len()).filter(|&subdomain| self.is_own(subdomain))
     }
 

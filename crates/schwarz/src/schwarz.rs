@@ -1,13 +1,15 @@
 //! The preconditioner.
 
 use std::num::NonZeroUsize;
+use std::sync::LazyLock;
 
 use wirebasket_linalg::{InnerProduct, Preconditioner, SymbolicCache};
-use wirebasket_multigrid::{Hierarchy, Multigrid};
+use wirebasket_multigrid::{Hierarchy, Multigrid, OctetTiles};
 
 use crate::coarse::own_spectra;
 use crate::coarsest::SchwarzLevels;
 use crate::levels::{Level, build};
+use crate::reordering::Reordering;
 use crate::tiling::Ghosts;
 use crate::{CoarseSpace, Combination, SchwarzError, SchwarzOptions, Setting, Spectrum, Tiling};
 
@@ -23,7 +25,14 @@ pub struct Schwarz {
 
 enum Levels {
     OnSubdomains(Box<Level>, Combination),
-    OnTiles(Box<Multigrid<SchwarzLevels>>, Box<Ghosts>),
+    OnTiles(Box<Multigrid<SchwarzLevels>>, Box<Vectors>),
+}
+
+/// How a caller's vectors differ from a multigrid's.
+enum Vectors {
+    WithGhosts(Ghosts),
+    /// A solver itself works on the multigrid's, so the order is only found if a caller asks.
+    Reordered(LazyLock<Reordering, Box<dyn FnOnce() -> Reordering + Send>>),
 }
 
 impl Schwarz {
@@ -58,6 +67,34 @@ impl Schwarz {
         Ok(Self::on_tiles(multigrid, tiling))
     }
 
+    /// The same on a grid's octets.
+    #[doc(hidden)]
+    pub fn on_octets(
+        tiles: OctetTiles,
+        reordering: Box<dyn FnOnce() -> Reordering + Send>,
+        options: &SchwarzOptions<'_>,
+    ) -> Result<Self, SchwarzError> {
+        options.check()?;
+        options.begin("merging");
+        let parameters = options.multigrid.instruction_set(options.instruction_set);
+        let multigrid = Multigrid::on_octets(tiles, &parameters, |coarsest| {
+            SchwarzLevels::after_coarsening(coarsest, options)
+        })?;
+        let vectors = Box::new(Vectors::Reordered(LazyLock::new(reordering)));
+        Ok(Self { levels: Levels::OnTiles(Box::new(multigrid), vectors), spectra: Vec::new() })
+    }
+
+    /// Itself, for vectors in the order of the rows that it was set up on.
+    #[doc(hidden)]
+    pub fn on_own_rows(&self) -> &dyn Preconditioner {
+        match &self.levels {
+            Levels::OnTiles(multigrid, vectors) if matches!(**vectors, Vectors::Reordered(_)) => {
+                &**multigrid
+            }
+            _ => self,
+        }
+    }
+
     /// Sets it up without elements or coordinates, and with no multigrid. Linked unknowns of a tile are
     /// grouped into subdomains of at most `subdomain_size`. With none, there is one subdomain.
     pub fn from_links(
@@ -79,7 +116,7 @@ impl Schwarz {
     }
 
     fn on_tiles(multigrid: Multigrid<SchwarzLevels>, tiling: &Tiling<'_>) -> Self {
-        let levels = Levels::OnTiles(Box::new(multigrid), Box::new(tiling.ghosts()));
+        let levels = Levels::OnTiles(Box::new(multigrid), Box::new(Vectors::WithGhosts(tiling.ghosts())));
         Self { levels, spectra: Vec::new() }
     }
 
@@ -125,7 +162,10 @@ impl Schwarz {
     pub fn inner_product(&self) -> &InnerProduct {
         match &self.levels {
             Levels::OnSubdomains(finest, _) => finest.ownership.inner_product(),
-            Levels::OnTiles(_, ghosts) => &ghosts.product,
+            Levels::OnTiles(_, vectors) => match &**vectors {
+                Vectors::WithGhosts(ghosts) => &ghosts.product,
+                Vectors::Reordered(reordering) => &reordering.product,
+            },
         }
     }
 
@@ -134,13 +174,14 @@ impl Schwarz {
     pub fn sweep(&self, b: &[f64], x: &mut [f64]) {
         match &self.levels {
             Levels::OnSubdomains(finest, _) => finest.local.sweep_from_zero(&[b], &mut [x]),
-            Levels::OnTiles(multigrid, ghosts) => {
+            Levels::OnTiles(multigrid, vectors) => {
                 let local = &multigrid.coarsest().level.local;
-                multigrid.sweep(b, x, |b, x| {
-                    local.halo.refresh(b);
-                    local.sweep_from_zero(&[b], &mut [x]);
+                vectors.around(&[b], &mut [x], |b, x| {
+                    multigrid.sweep(b[0], x[0], |b, x| {
+                        local.halo.refresh(b);
+                        local.sweep_from_zero(&[b], &mut [x]);
+                    })
                 });
-                ghosts.complete(x);
             }
         }
     }
@@ -170,9 +211,30 @@ impl Preconditioner for Schwarz {
             Levels::OnSubdomains(finest, combination) => {
                 finest.apply(*combination, residuals, corrections)
             }
-            Levels::OnTiles(multigrid, ghosts) => {
-                multigrid.apply_many(residuals, corrections);
-                corrections.iter_mut().for_each(|correction| ghosts.complete(correction));
+            Levels::OnTiles(multigrid, vectors) => {
+                vectors.around(residuals, corrections, |b, x| multigrid.apply_many(b, x))
+            }
+        }
+    }
+}
+
+impl Vectors {
+    /// Has `solve` set each x from its b, as the multigrid has them.
+    fn around(
+        &self,
+        b: &[&[f64]],
+        x: &mut [&mut [f64]],
+        solve: impl Fn(&[&[f64]], &mut [&mut [f64]]),
+    ) {
+        match self {
+            Self::WithGhosts(ghosts) => {
+                solve(b, x);
+                x.iter_mut().for_each(|x| ghosts.complete(x));
+            }
+            Self::Reordered(reordering) => {
+                for (b, x) in b.iter().zip(x) {
+                    reordering.around(b, x, |b, x| solve(&[b], &mut [x]));
+                }
             }
         }
     }

@@ -44,7 +44,7 @@ impl<'a> Tiling<'a> {
                 firsts[unknown.index()].load(Relaxed) as usize == subdomain.index()
             };
             let own = closures[subdomain.index()].iter().copied().filter(is_own);
-            TileUnknowns::new(name_of(placement, subdomain), own)
+            TileUnknowns::new(placement.tile_name(subdomain), own)
         };
         let (own, comm): (Vec<SubdomainId>, _) = (placement.own().collect(), placement.comm());
         let tiles = Tiles::new(network, comm, own.into_par_iter().map(tile_of).collect());
@@ -99,10 +99,12 @@ impl Ghosts {
     }
 }
 
-/// A box's name interleaves the bits of its place.
-fn name_of(placement: &Placement, subdomain: SubdomainId) -> u64 {
-    let id = placement.global_id(subdomain).index();
-    let (Arrangement::Boxes(boxes) | Arrangement::GroupsOfBoxes(boxes)) = placement.arrangement()
+impl Placement {
+/// A subdomain's name as a multigrid's tile. That of a box interleaves the bits of its place.
+#[doc(hidden)]
+pub fn tile_name(&self, subdomain: SubdomainId) -> u64 {
+    let id = self.global_id(subdomain).index();
+    let (Arrangement::Boxes(boxes) | Arrangement::GroupsOfBoxes(boxes)) = self.arrangement()
     else {
         return id as u64;
     };
@@ -113,4 +115,5 @@ fn name_of(placement: &Placement, subdomain: SubdomainId) -> u64 {
         }
     }
     name
+}
 }

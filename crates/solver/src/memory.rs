@@ -3,10 +3,26 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::Error;
+use crate::discretisation::Stored;
+use crate::network::check_room_for;
+use crate::{Error, Operator};
 
-/// About what the multigrid's set-up takes on top of the assembled system. A solve asks for its own.
-pub(crate) const SETUP_BYTES_PER_UNKNOWN: usize = 140;
+/// Fails unless there is about as much left as the multigrid's set-up takes on top of the assembled
+/// system. A solve asks for its own.
+pub(crate) fn check_room_to_set_up(network: &Stored) -> Result<(), Error> {
+    let bytes_per_row = if matches!(network, Stored::Octets(_)) { 30 } else { 140 };
+    check_memory(bytes_per_row * network.size())
+}
+
+/// Fails unless the vectors fit that so many loads need while they are solved together.
+pub(crate) fn check_room_to_solve(network: &Stored, loads: usize) -> Result<(), Error> {
+    /// CG's four, the load, and what a cycle keeps on its coarser levels.
+    const VECTORS: usize = 6;
+    match network {
+        Stored::General(_) => check_room_for(loads, network.size()),
+        Stored::Octets(_) => check_memory(loads * VECTORS * size_of::<f64>() * network.size()),
+    }
+}
 
 /// Fails if `bytes` more would exceed the machine's free memory and swap, what is left in a control
 /// group that the process is in, or its address space. Every MPI rank on the machine is taken to

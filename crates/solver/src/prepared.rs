@@ -3,6 +3,7 @@
 use std::mem::take;
 use std::sync::Arc;
 
+use crate::discretisation::Stored;
 use crate::network::{Course, NetworkSolver, Task};
 use crate::solution::Solved;
 use crate::system::System;
@@ -11,7 +12,7 @@ use crate::{Error, Options, PlacedSpectrum, Problem, Progress, Solution};
 
 pub(crate) struct Prepared {
     pub(crate) system: Arc<System>,
-    pub(crate) solver: NetworkSolver,
+    pub(crate) solver: NetworkSolver<Stored>,
     pub(crate) spectra: Vec<PlacedSpectrum>,
 }
 

@@ -3,22 +3,25 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use wirebasket_comm::Slot;
 use wirebasket_interface::Interface;
-use wirebasket_linalg::{Operator, SymbolicCache, release_freed_memory};
-use wirebasket_schwarz::Tiling;
+use wirebasket_linalg::{InnerProduct, SymbolicCache, release_freed_memory};
+use wirebasket_multigrid::OctetTiles;
+use wirebasket_octets::Lane;
+use wirebasket_schwarz::{Reordering, SchwarzOptions, Tiling};
 
-use crate::discretisation::Discretisation;
+use crate::discretisation::{Discretisation, Rows, Stored};
 use crate::discretisation::lattice::Lattice;
 use crate::discretisation::tetrahedra::Tetrahedral;
 use crate::geometry::grid::GridPart;
 use crate::geometry::mesh::SortedMesh;
 use crate::layout::Layout;
-use crate::memory::{SETUP_BYTES_PER_UNKNOWN, check_memory};
+use crate::memory::check_room_to_set_up;
 use crate::network::{Decomposition, NetworkSolver};
 use crate::prepared::Prepared;
 use crate::stopwatch::{ASSEMBLY, Stopwatch};
 use crate::system::System;
-use crate::{Domain, Error, Options, Point, Precision, Problem, Setting, Spectrum};
+use crate::{Domain, Error, Options, Point, Precision, Problem, Schwarz, Setting, Spectrum};
 
 /// A [`Spectrum`], and where on the interface it belongs.
 #[derive(Clone, Debug)]
@@ -61,14 +64,14 @@ impl Setup {
         let layout = layout.map_or_else(|| Layout::new(problem, options), Ok)?;
         let discretisation = discretise(problem, options, &layout, stopwatch)?;
         let system = System::new(problem, &*discretisation)?;
-        problem.comm.agree(check_memory(SETUP_BYTES_PER_UNKNOWN * system.network.size()))?;
+        problem.comm.agree(check_room_to_set_up(&system.network))?;
         stopwatch.begin(if layout.is_tiled() { "tiles" } else { "interface" });
         Ok(Self { layout, system, discretisation })
     }
 
     /// Finds the interface, and lends the setting to `work`.
     pub(crate) fn with_setting<T>(&self, work: impl FnOnce(&Setting<'_>) -> T) -> T {
-        let System { numbering, network, .. } = &self.system;
+        let (numbering, network) = (self.system.numbering.in_order(), self.system.network.general());
         let (mut work, mut result) = (Some(work), None);
         let ground = self.system.ground_beyond_elements();
         self.discretisation.lend_setting(numbering, network, ground.as_deref(), &mut |setting| {
@@ -89,13 +92,18 @@ impl Setup {
         if !self.layout.is_tiled() && self.system.needs_double_precision() {
             schwarz_options = schwarz_options.precision(Precision::Double);
         }
-        let System { numbering, network, geometry, .. } = &self.system;
-        let solver_on =
-            |cut: Decomposition<'_>| NetworkSolver::new(network, cut, options, &schwarz_options);
-        let (solver, spectra) = if self.layout.is_tiled() {
-            let key = |unknown| geometry.key(numbering.node_of(unknown));
-            let placement = self.discretisation.placement();
-            let tiling = Tiling::new(network, placement, &self.discretisation.closures(numbering));
+        let (system, stored) = (&self.system, Arc::new(self.system.network.clone()));
+        let solver_on = |cut: Decomposition<'_>| -> Result<_, Error> {
+            let solver = NetworkSolver::new(stored.general(), cut, options, &schwarz_options)?;
+            Ok(solver.for_network(&stored))
+        };
+        let (solver, spectra) = if let Some(solver) = self.on_octets(&stored, &schwarz_options) {
+            (solver?, Vec::new())
+        } else if self.layout.is_tiled() {
+            let (key, placement) = (|unknown| system.key(unknown), self.discretisation.placement());
+            let closures = self.discretisation.closures(&system.numbering);
+            let tiling = Tiling::new(stored.general(), placement, &closures);
+            drop(closures);
             (solver_on(Decomposition::Tiles(&tiling.with_keys(&key)))?, Vec::new())
         } else {
             self.with_setting(|setting| -> Result<_, Error> {
@@ -107,6 +115,36 @@ impl Setup {
         drop(self.discretisation);
         release_freed_memory();
         Ok(Prepared { system: Arc::new(self.system), solver, spectra })
+    }
+
+    /// The multigrid, if the system is in octets.
+    fn on_octets(
+        &self,
+        stored: &Arc<Stored>,
+        options: &SchwarzOptions<'_>,
+    ) -> Option<Result<NetworkSolver<Stored>, Error>> {
+        let System { comm, ownership, numbering, .. } = &self.system;
+        let (Stored::Octets(octets), Rows::InOctets(numbering)) = (&**stored, numbering) else {
+            return None;
+        };
+        let [mut offered, mut wanted]: [[Vec<Slot>; 2]; 2] = Default::default();
+        for &row in ownership.border() {
+            let list = if ownership.owns(row) { &mut offered } else { &mut wanted };
+            let colour = Lane::of_row(row.index(), octets.count()).1.colour();
+            list[colour as usize].push(Slot::new(self.system.key(row), row.index()));
+        }
+        let names = self.discretisation.tile_names();
+        let tiles = OctetTiles::new(Arc::clone(octets), comm, &names, offered, wanted);
+        let (count, product) = (tiles.count(), ownership.inner_product().clone());
+
+        let (numbering, ownership, comm) = (Arc::clone(numbering), ownership.clone(), comm.clone());
+        let reordering = move || {
+            let rows = numbering.in_order();
+            let owned: Vec<bool> = rows.iter().map(|&row| ownership.owns(row)).collect();
+            Reordering::new(rows, 8 * numbering.count(), InnerProduct::new(&comm, &owned))
+        };
+        let schwarz = Schwarz::on_octets(tiles, Box::new(reordering), options).map_err(Error::from);
+        Some(schwarz.map(|schwarz| NetworkSolver::of(Arc::clone(stored), schwarz, product, count)))
     }
 
     pub(crate) fn place(&self, interface: &Interface, spectra: &[Spectrum]) -> Vec<PlacedSpectrum> {
@@ -143,7 +181,7 @@ fn discretise(
             if options.needs_tetrahedra() || !(is_diagonal || layout.is_tiled()) {
                 Box::new(comm.agree(Tetrahedral::of_grid(part, comm))?)
             } else {
-                Box::new(comm.agree(Lattice::new(part, is_diagonal, comm))?)
+                Box::new(Lattice::new(part, is_diagonal, options, comm))
             }
         }
         (Domain::Mesh(_), Layout::Boxes(_)) => unreachable!("only a grid gets boxes"),

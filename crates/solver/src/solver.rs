@@ -1,20 +1,22 @@
 //! A problem that has been set up, ready for any number of solves.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use wirebasket_linalg::{SymbolicCache, ritz_range};
 use wirebasket_schwarz::sampled_dimension;
 
+use crate::discretisation::{Stored, reordered};
 use crate::error::require;
 use crate::layout::Layout;
-use crate::network::{Course, Reserve, SOLVES_AT_ONCE, check_room_for, cost_of_schwarz};
+use crate::memory::check_room_to_solve;
+use crate::network::{Course, Reserve, SOLVES_AT_ONCE, cost_of_schwarz};
 use crate::prepared::{End, Job, Prepared};
 use crate::setup::Setup;
 use crate::stopwatch::{ASSEMBLY, Stopwatch};
 use crate::{
-    Error, Fallback, Hierarchy, Loads, Method, Operator, Options, Phase, PlacedSpectrum, Problem,
-    Progress, Schwarz, Solution, Stop, UnknownId,
+    Error, Fallback, Hierarchy, Loads, Method, Network, Operator, Options, Phase, PlacedSpectrum, Problem,
+    Progress, Schwarz, Solution, Stop,
 };
 
 /// Conjugate gradients with an aggregation multigrid, or with an overlapping Schwarz preconditioner.
@@ -33,6 +35,8 @@ pub struct Solver<'a> {
     cache: Arc<SymbolicCache>,
     phases: Vec<Phase>,
     left_out: usize,
+    /// The network of octets in the order of the nodes, once a caller has asked for it.
+    in_order: OnceLock<Network>,
 }
 
 impl<'a> Solver<'a> {
@@ -71,7 +75,7 @@ impl<'a> Solver<'a> {
         let first = setup.prepare(&options, &cache, &stopwatch)?;
         let left_out = first.system.comm.total(first.system.left_out.len());
         let (phases, reserve) = (stopwatch.finish(), Reserve::default());
-        Ok(Self { problem, options, layout, first, reserve, cache, phases, left_out })
+        Ok(Self { problem, options, layout, first, reserve, cache, phases, left_out, in_order: OnceLock::new() })
     }
 
     /// For a problem on the same cells.
@@ -131,7 +135,7 @@ impl<'a> Solver<'a> {
         let mut solutions = Vec::new();
         for group in changes.chunks(SOLVES_AT_ONCE) {
             let system = &self.first.system;
-            system.comm.agree(check_room_for(group.len(), system.network.size()))?;
+            system.comm.agree(check_room_to_solve(&system.network, group.len()))?;
             let (mut batch, mut apart) = (Vec::new(), Vec::new());
             for changes in group {
                 let problem = self.problem.with_loads(changes)?;
@@ -272,16 +276,15 @@ impl<'a> Solver<'a> {
     /// some 150 it is converged, where CG's estimate can stop short. It keeps two vectors a step.
     pub fn converged_condition(&self, steps: usize) -> Option<f64> {
         let system = &self.first.system;
-        let noise = |unknown| {
-            let key = system.geometry.key(system.numbering.node_of(unknown));
+        let start = system.numbering.values(|node| {
+            let key = system.geometry.key(node);
             (xxhash_rust::xxh3::xxh3_64(&key.to_le_bytes()) as i64) as f64 / i64::MAX as f64
-        };
-        let start: Vec<f64> = UnknownId::range(system.network.size()).map(noise).collect();
+        });
         Some(
             ritz_range(
-                &*system.network,
-                self.preconditioner(),
-                self.preconditioner().inner_product(),
+                &system.network,
+                self.first.solver.preconditioner(),
+                system.ownership.inner_product(),
                 &start,
                 steps,
             )?
@@ -301,7 +304,7 @@ impl<'a> Solver<'a> {
 
     /// The operator on this rank's unknowns, applied to differences.
     pub fn operator(&self) -> &dyn Operator {
-        &*self.first.system.network
+        self.network()
     }
 
     /// The preconditioner on the same unknowns.
@@ -313,7 +316,7 @@ impl<'a> Solver<'a> {
     /// doubled, which makes it definite. It needs a single process.
     pub fn matrix(&self) -> Result<sprs::CsMat<f64>, Error> {
         self.require_one_rank()?;
-        Ok(self.first.system.network.to_matrix())
+        Ok(self.network().to_matrix())
     }
 
     /// The right-hand side that goes with [`Self::matrix`].
@@ -328,7 +331,22 @@ impl<'a> Solver<'a> {
                 "the loads fall on a piece that was left out\n  build the problem with them".into(),
             )
         })?;
-        Ok(self.first.system.plain_load(&rhs))
+        let b = self.first.system.plain_load(&rhs);
+        Ok(match self.first.system.numbering.order() {
+            Some(order) => order.iter().map(|row| b[row.index()]).collect(),
+            None => b,
+        })
+    }
+
+    /// With its unknowns in the order of their nodes.
+    fn network(&self) -> &Network {
+        let system = &self.first.system;
+        let Stored::Octets(octets) = &system.network else { return system.network.general() };
+        // Not inside `get_or_init`: a thread that waits there could be handed this very call.
+        self.in_order.get().unwrap_or_else(|| {
+            let network = reordered(octets, &system.numbering.order().unwrap_or_default());
+            self.in_order.get_or_init(|| network)
+        })
     }
 
     fn require_one_rank(&self) -> Result<(), Error> {

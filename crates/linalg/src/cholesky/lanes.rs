@@ -64,6 +64,18 @@ impl InstructionSet {
         self.run(Count)
     }
 
+    /// Its proof of AVX2, unless it is the portable one.
+    #[doc(hidden)]
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn avx2(self) -> Option<pulp::x86::V3> {
+        match self.0 {
+            Kind::Avx512(simd) => Some(*simd),
+            Kind::Avx2(simd) => Some(simd),
+            Kind::Portable => None,
+        }
+    }
+
     /// Runs a closure, compiled for these instructions as far as it is inlined.
     #[doc(hidden)]
     #[inline(always)]

@@ -11,7 +11,7 @@ use crate::network::{Link, Links, Row, Tile, Weight};
 /// otherwise pick the partner, and a regular grid would get ragged aggregates.
 const PREFERENCE: f64 = 1.05;
 /// A row with this share of its diagonal in the ground needs no coarse level: a sweep solves it.
-const GROUNDED: f64 = 0.7;
+pub(crate) const GROUNDED: f64 = 0.7;
 /// Two aggregates are tried only if their strength is this far above the threshold. It bounds their
 /// second eigenvalue from above, so weaker ones would nearly all fail the quality test.
 const MARGIN: f64 = 1.2;
@@ -65,7 +65,7 @@ impl Aggregates {
         Self { links: tile.links.between(&found.of_row, found.count()), ..found }
     }
 
-    fn along(links: &Links, diagonal: &[f64], ground: &[f64], threshold: f64) -> Self {
+    pub(crate) fn along(links: &Links, diagonal: &[f64], ground: &[f64], threshold: f64) -> Self {
         let mass = |(&diagonal, &ground): (&f64, &f64)| {
             if ground > GROUNDED * diagonal { f64::NAN } else { diagonal }
         };

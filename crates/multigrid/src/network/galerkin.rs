@@ -84,6 +84,11 @@ fn sum_crossings(tile: &mut Tile, fine: &Tile, of_row: &[Row], slots: &[Option<u
             (None, _) => {}
         }
     }
+    tile.crossings = summed_crossings(crossings);
+}
+
+/// Makes one crossing of those with the same ends, and sorts them by row.
+pub(crate) fn summed_crossings(mut crossings: Vec<Crossing>) -> Vec<Crossing> {
     crossings.sort_unstable_by_key(|crossing| {
         (crossing.row.index() as u64) << 32 | u64::from(crossing.slot)
     });
@@ -93,6 +98,5 @@ fn sum_crossings(tile: &mut Tile, fine: &Tile, of_row: &[Row], slots: &[Option<u
         let weight = Weight::at_least(parts.iter().map(|part| part.weight.get()).sum());
         Crossing { weight, ..parts[0] }
     };
-    tile.crossings =
-        crossings.chunk_by_mut(|a, b| (a.row, a.slot) == (b.row, b.slot)).map(sum).collect();
+    crossings.chunk_by_mut(|a, b| (a.row, a.slot) == (b.row, b.slot)).map(sum).collect()
 }

@@ -104,7 +104,12 @@ impl Links {
             let bucket = if (a == b) | (high == Row::NONE) { count } else { low.index() };
             Link { low: Row::new(bucket), high, weight: link.weight }
         };
-        let unsorted: Vec<Link> = self.list.iter().map(regrouped).collect();
+        Self::summed(count, self.list.iter().map(regrouped).collect())
+    }
+
+    /// From links in any order, of which several may have the same ends. Those whose lower end is
+    /// `count` are left out.
+    pub(crate) fn summed(count: usize, unsorted: Vec<Link>) -> Self {
         let mut next = vec![0_u32; count + 1];
         unsorted.iter().for_each(|link| next[link.low.index()] += 1);
         next.iter_mut().fold(0, |start, next| start + std::mem::replace(next, start));

@@ -10,6 +10,7 @@ mod redistribution;
 
 use std::ops::Range;
 
+pub(crate) use galerkin::summed_crossings;
 pub(crate) use links::{Link, Links, Row, Weight};
 pub use redistribution::Redistribution;
 pub(crate) use redistribution::{Directory, Triplet};
@@ -47,7 +48,7 @@ pub(crate) struct Crossing {
 
 pub(crate) struct Tile {
     /// The same on any number of ranks.
-    name: u64,
+    pub(crate) name: u64,
     /// Where its rows are in the level's vectors.
     pub(crate) runs: Vec<Range<usize>>,
     pub(crate) links: Links,
@@ -92,7 +93,7 @@ pub(crate) struct Halo {
 }
 
 impl Halo {
-    fn new(comm: &Comm, mut keys: Vec<u64>, foreign_keys: &[u64]) -> Self {
+    pub(crate) fn new(comm: &Comm, mut keys: Vec<u64>, foreign_keys: &[u64]) -> Self {
         let own_slots = keys.len();
         keys.extend(foreign_keys);
         let slots = |range: Range<usize>| range.map(|slot| Slot::new(keys[slot], slot));
@@ -120,7 +121,7 @@ impl Halo {
 }
 
 /// Gives each tile its part of the halo, and returns their total length.
-fn number_slots(tiles: &mut [Tile]) -> usize {
+pub(crate) fn number_slots(tiles: &mut [Tile]) -> usize {
     tiles.iter_mut().fold(0, |first, tile| {
         tile.first_slot = first;
         tile.slots().end

@@ -9,10 +9,11 @@ use std::cell::RefCell;
 
 use rayon::prelude::*;
 use scratch::{Scratch, TOGETHER};
-pub(crate) use smoother::Smoother;
 use smoother::{Ascent, Descent, Multiplication};
+pub(crate) use smoother::{Smoother, l1_excess};
 use wirebasket_linalg::{InstructionSet, large_vector, shared};
 
+use crate::level::{CoarseSolve, Level, Workspace};
 use crate::network::Halo;
 
 thread_local! {
@@ -26,12 +27,74 @@ pub(crate) struct SmoothedLevel {
     instruction_set: InstructionSet,
 }
 
-/// The vectors that one right-hand side needs on a level.
-pub(crate) struct Workspace {
-    swept: Vec<f64>,
-    halo: Vec<f64>,
-    coarse_load: Vec<f64>,
-    correction: Vec<f64>,
+impl Level for SmoothedLevel {
+    fn sweep(&self, b: &[f64], x: &mut [f64]) {
+        let x = shared(x);
+        self.smoothers.par_iter().for_each(|smoother| {
+            SCRATCH.with_borrow_mut(|scratch| smoother.sweep(b, x, scratch));
+        });
+    }
+
+    fn swept_bytes(&self) -> Vec<&[u8]> {
+        self.smoothers.iter().map(|smoother| smoother.swept_bytes()).collect()
+    }
+
+    fn cycle(
+        &self,
+        b: &[&[f64]],
+        x: &mut [&mut [f64]],
+        weight: f64,
+        work: &mut [Workspace],
+        solve_coarse: &mut CoarseSolve<'_>,
+    ) {
+        self.descend(b, work);
+        self.refresh_halos(work);
+        for Workspace { halo, coarse_load, .. } in work.iter_mut() {
+            self.split(coarse_load, Smoother::aggregate_count)
+                .for_each(|(smoother, load)| smoother.restrict_couplings(halo, load));
+        }
+
+        Workspace::solve_all(work, solve_coarse);
+
+        for Workspace { halo, correction, .. } in work.iter_mut() {
+            self.split(halo, Smoother::halo_length)
+                .for_each(|(smoother, halo)| smoother.correct_halo(weight, correction, halo));
+        }
+        self.refresh_halos(work);
+        self.ascend(weight, work, x);
+    }
+
+    fn multiply(
+        &self,
+        x: &[&mut [f64]],
+        products: &mut [&mut [f64]],
+        work: &mut [Workspace],
+    ) {
+        let parts = x.iter().zip(products).zip(work).map(|((x, product), work)| {
+            self.split(&mut work.halo, Smoother::halo_length)
+                .for_each(|(smoother, halo)| smoother.publish(x, halo));
+            self.halo.refresh(&mut work.halo);
+            let part = Multiplication { x, halo: &work.halo, product: shared(product) };
+            vec![part; self.smoothers.len()]
+        });
+        self.for_each_tile(
+            parts.collect(),
+            #[inline(always)]
+            |smoother, parts, scratch| smoother.multiply(parts, scratch),
+            #[inline(always)]
+            |smoother, part, scratch| smoother.multiply(part, scratch),
+        );
+    }
+
+    fn workspace(&self) -> Workspace {
+        let total = |length: fn(&Smoother) -> usize| self.smoothers.iter().map(length).sum();
+        Workspace {
+            swept: large_vector(total(Smoother::swept_length)),
+            halo: large_vector(self.halo.slots()),
+            coarse_load: large_vector(total(Smoother::aggregate_count)),
+            correction: large_vector(total(Smoother::aggregate_count)),
+        }
+    }
 }
 
 impl SmoothedLevel {
@@ -42,47 +105,6 @@ impl SmoothedLevel {
     ) -> Self {
         smoothers.iter_mut().fold(0, |first, smoother| smoother.number_aggregates_from(first));
         Self { smoothers, halo, instruction_set }
-    }
-
-    /// One sweep forward in each tile, from zero.
-    pub(crate) fn sweep(&self, b: &[f64], x: &mut [f64]) {
-        let x = shared(x);
-        self.smoothers.par_iter().for_each(|smoother| {
-            SCRATCH.with_borrow_mut(|scratch| smoother.sweep(b, x, scratch));
-        });
-    }
-
-    pub(crate) fn swept_bytes(&self) -> impl Iterator<Item = &[u8]> {
-        self.smoothers.iter().map(|smoother| smoother.swept_bytes())
-    }
-
-    /// Sets each x to the cycle's result for its b. `solve_coarse` approximates the solution on the
-    /// aggregates, which is added `weight` times.
-    pub(crate) fn cycle(
-        &self,
-        b: &[&[f64]],
-        x: &mut [&mut [f64]],
-        weight: f64,
-        work: &mut [Workspace],
-        solve_coarse: impl FnOnce(&[&[f64]], &mut [&mut [f64]]),
-    ) {
-        self.descend(b, work);
-        self.refresh_halos(work);
-        for Workspace { halo, coarse_load, .. } in work.iter_mut() {
-            self.split(coarse_load, Smoother::aggregate_count)
-                .for_each(|(smoother, load)| smoother.restrict_couplings(halo, load));
-        }
-
-        let (loads, mut corrections): (Vec<&[f64]>, Vec<&mut [f64]>) =
-            work.iter_mut().map(|work| (&work.coarse_load[..], &mut work.correction[..])).unzip();
-        solve_coarse(&loads, &mut corrections);
-
-        for Workspace { halo, correction, .. } in work.iter_mut() {
-            self.split(halo, Smoother::halo_length)
-                .for_each(|(smoother, halo)| smoother.correct_halo(weight, correction, halo));
-        }
-        self.refresh_halos(work);
-        self.ascend(weight, work, x);
     }
 
     fn descend(&self, b: &[&[f64]], work: &mut [Workspace]) {
@@ -115,39 +137,6 @@ impl SmoothedLevel {
             #[inline(always)]
             |smoother, part, scratch| smoother.ascend(weight, part, scratch),
         );
-    }
-
-    /// Sets each product to A x, on a level with a W-cycle.
-    pub(crate) fn multiply(
-        &self,
-        x: &[&mut [f64]],
-        products: &mut [&mut [f64]],
-        work: &mut [Workspace],
-    ) {
-        let parts = x.iter().zip(products).zip(work).map(|((x, product), work)| {
-            self.split(&mut work.halo, Smoother::halo_length)
-                .for_each(|(smoother, halo)| smoother.publish(x, halo));
-            self.halo.refresh(&mut work.halo);
-            let part = Multiplication { x, halo: &work.halo, product: shared(product) };
-            vec![part; self.smoothers.len()]
-        });
-        self.for_each_tile(
-            parts.collect(),
-            #[inline(always)]
-            |smoother, parts, scratch| smoother.multiply(parts, scratch),
-            #[inline(always)]
-            |smoother, part, scratch| smoother.multiply(part, scratch),
-        );
-    }
-
-    pub(crate) fn workspace(&self) -> Workspace {
-        let total = |length: fn(&Smoother) -> usize| self.smoothers.iter().map(length).sum();
-        Workspace {
-            swept: large_vector(total(Smoother::swept_length)),
-            halo: large_vector(self.halo.slots()),
-            coarse_load: large_vector(total(Smoother::aggregate_count)),
-            correction: large_vector(total(Smoother::aggregate_count)),
-        }
     }
 
     fn refresh_halos(&self, work: &mut [Workspace]) {

@@ -298,16 +298,11 @@ fn separate<const N: usize>(values: &[[f64; N]], mut vectors: [&mut [f64]; N]) {
 }
 
 /// ℓ1 damping: links from rows to their own old values, which damp the rows that hang mostly on other tiles.
-///
-/// A sweep with diagonal D + δ converges if D + 2δ exceeds the weights that it takes old values
-/// along (Baker, Falgout, Kolev and Yang, 2011). That keeps the cycle definite.
 fn l1_damping(tile: &Tile, diagonal: &[f64]) -> Vec<Crossing> {
-    /// At the bare limit, such a row's error would change sign in a sweep and not shrink.
-    const MARGIN: f64 = 2.0;
     let damping = |crossings: &[Crossing]| {
         let row = crossings[0].row;
         let outside: f64 = crossings.iter().map(|crossing| crossing.weight.get().abs()).sum();
-        let needed = (MARGIN * outside - diagonal[row.index()]) / 2.0;
+        let needed = l1_excess(outside, diagonal[row.index()]);
         (needed > 0.0).then(|| Crossing {
             row,
             slot: (tile.first_slot + tile.halo.partition_point(|&other| other < row)) as u32,
@@ -315,6 +310,14 @@ fn l1_damping(tile: &Tile, diagonal: &[f64]) -> Vec<Crossing> {
         })
     };
     tile.crossings.chunk_by(|a, b| a.row == b.row).filter_map(damping).collect()
+}
+
+/// The δ that a sweep adds to a diagonal D. It converges if D + 2δ exceeds the `lagging` weights, along
+/// which it takes old values (Baker, Falgout, Kolev and Yang, 2011). That keeps the cycle definite.
+pub(crate) fn l1_excess(lagging: f64, diagonal: f64) -> f64 {
+    /// At the bare limit, such a row's error would change sign in a sweep and not shrink.
+    const MARGIN: f64 = 2.0;
+    ((MARGIN * lagging - diagonal) / 2.0).max(0.0)
 }
 
 /// With spare entries, so that the last slice and the last line are whole.

@@ -1,53 +1,98 @@
 //! A grid as a lattice: of seven points for a scalar or diagonal α, and of fifteen for a full tensor.
+//! The multigrid takes the first in octets.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use wirebasket_interface::Interface;
 use wirebasket_linalg::{Network, Operator};
 use wirebasket_mesh::Numbering;
+use wirebasket_octets::{Octet, Octets};
 use wirebasket_schwarz::Placement;
 
-use super::{Discretisation, RemoteNodes};
+use super::octet_numbering::OctetNumbering;
+use super::{Discretisation, RemoteNodes, Rows, Stored};
+use crate::error::require;
 use crate::geometry::grid::GridPart;
 use crate::geometry::{Geometry, Image};
 use crate::layout::{Boxes, Layout};
 use crate::{
-    Comm, ElementId, Error, Partition, Scheme, Setting, SubdomainId, UnknownId, VoxelGrid, Window,
+    Comm, Error, InstructionSet, NodeId, Options, Partition, Scheme, Setting, SubdomainId, UnknownId, VoxelGrid, Window,
     check_memory,
 };
 
 /// About the memory that assembly takes, for refusing early: for each point, and for each that
-/// conducts. How many of those become unknowns is known only afterwards.
-const BYTES_PER_POINT: usize = 6;
+/// conducts or each octet. How many of those become unknowns is known only afterwards.
+const BYTES_PER_POINT: usize = 5;
 const BYTES_PER_CONDUCTOR: usize = 70;
+const BYTES_PER_OCTET: usize = 240;
+
+#[derive(Clone, Copy)]
+enum Form {
+    SevenPoints,
+    FifteenPoints,
+    Octets { most_in_a_tile: usize, instruction_set: InstructionSet },
+}
 
 pub(crate) struct Lattice {
     part: Arc<GridPart>,
     placement: Placement,
-    is_diagonal: bool,
+    form: Form,
+    /// The box of each tile of octets, once they are assembled.
+    tiles: OnceLock<Vec<SubdomainId>>,
 }
 
 impl Lattice {
-    pub(crate) fn new(part: GridPart, is_diagonal: bool, comm: &Comm) -> Result<Self, Error> {
-        let cells = (0..part.cells.len()).into_par_iter().map(ElementId::new);
-        let conducting = cells.filter(|&cell| part.alpha.conducts(cell)).count();
-        check_memory(BYTES_PER_POINT * part.cells.len() + BYTES_PER_CONDUCTOR * conducting)?;
-        Ok(Self {
-            placement: part.layout.placement(comm, &part.cells),
-            part: Arc::new(part),
-            is_diagonal,
-        })
+    pub(crate) fn new(part: GridPart, is_diagonal: bool, options: &Options, comm: &Comm) -> Self {
+        let form = match options.multigrid.octets_in_a_tile().filter(|_| part.layout.is_tiled()) {
+            _ if !is_diagonal => Form::FifteenPoints,
+            Some(most_in_a_tile) => Form::Octets { most_in_a_tile, instruction_set: options.instruction_set },
+            None => Form::SevenPoints,
+        };
+        let placement = part.layout.placement(comm, &part.cells);
+        Self { placement, part: Arc::new(part), form, tiles: OnceLock::new() }
     }
 
-    fn closures_of_boxes(&self, boxes: &Boxes, numbering: &Numbering) -> Vec<Vec<UnknownId>> {
+    fn in_octets(
+        &self,
+        active: Vec<bool>,
+        boxes: &Boxes,
+        most_in_a_tile: usize,
+        instruction_set: InstructionSet,
+    ) -> Result<(Rows, Stored), Error> {
+        let (numbering, tiles) = OctetNumbering::new(self.part.points(), &active, boxes, most_in_a_tile);
+        drop(active);
+        require(8 * numbering.count() < UnknownId::LIMIT, || {
+            "one process cannot number so many unknowns\n  spread the grid over more MPI ranks".into()
+        })?;
+        check_memory(BYTES_PER_OCTET * numbering.count())?;
+        let (ranges, subdomains): (Vec<_>, _) = tiles.into_iter().map(|tile| (tile.octets, tile.subdomain)).unzip();
+        _ = self.tiles.set(subdomains);
+        let voxels = self.part.voxels();
+        let octets = Octets::new(&ranges, instruction_set, |octet| {
+            let (first, neighbours) = numbering.surroundings(octet);
+            Octet::new(numbering.lanes(octet), neighbours, voxels.block_weights(first))
+        });
+        Ok((Rows::InOctets(Arc::new(numbering)), Stored::Octets(Arc::new(octets))))
+    }
+
+    fn closures_in_order(&self, numbering: &Numbering) -> Vec<Vec<UnknownId>> {
+        match &self.part.layout {
+            Layout::Boxes(boxes) => self.closures_of_boxes(boxes, |node| numbering.unknown_at(node)),
+            Layout::Labels(labels) => self.closures_of_cells(&labels.partition, numbering),
+        }
+    }
+
+    fn closures_of_boxes(
+        &self,
+        boxes: &Boxes,
+        unknown_at: impl Fn(NodeId) -> Option<UnknownId> + Sync,
+    ) -> Vec<Vec<UnknownId>> {
         let points = self.part.points();
         let add_unknowns_in = |own: Window, closure: &mut Vec<UnknownId>| {
-            let [x, y, z] = own.start();
-            let line_starts = Window::new([x, y, z], [x + 1, own.end()[1], own.end()[2]]);
-            for start in line_starts.places().filter(|_| !own.is_empty()) {
-                let line = &numbering.unknowns()[points.index_of(start)..][..own.shape()[0]];
-                closure.extend(line.iter().filter_map(|unknown| unknown.some()));
+            for first in own.first_of_lines().map(|first| points.index_of(first)) {
+                closure.extend((first..first + own.shape()[0]).map(NodeId::new).filter_map(&unknown_at));
             }
         };
         let closure = |subdomain| {
@@ -102,21 +147,35 @@ impl Discretisation for Lattice {
         &self.placement
     }
 
-    fn assemble(&self) -> (Numbering, Network) {
-        let mut active = self.part.voxels().active_points();
-        Image::mark_originals(self.part.images(), &mut active);
-        let active = Numbering::new(&active);
+    fn assemble(&self) -> Result<(Rows, Stored), Error> {
         let voxels = self.part.voxels();
-        let network =
-            if self.is_diagonal { voxels.lattice(&active) } else { voxels.tensor_lattice(&active) };
-        (active, network)
+        check_memory(2 * voxels.points().len())?;
+        let mut active = voxels.active_points();
+        Image::mark_originals(self.part.images(), &mut active);
+        if let (Form::Octets { most_in_a_tile, instruction_set }, Layout::Boxes(boxes)) = (self.form, &self.part.layout) {
+            return self.in_octets(active, boxes, most_in_a_tile, instruction_set);
+        }
+        let conducting = active.par_iter().filter(|&&is_active| is_active).count();
+        check_memory(BYTES_PER_POINT * active.len() + BYTES_PER_CONDUCTOR * conducting)?;
+        let active = Numbering::new(&active);
+        let network = match self.form {
+            Form::FifteenPoints => voxels.tensor_lattice(&active),
+            _ => voxels.lattice(&active),
+        };
+        Ok((Rows::InOrder(active), Stored::General(Arc::new(network))))
     }
 
-    fn closures(&self, numbering: &Numbering) -> Vec<Vec<UnknownId>> {
-        match &self.part.layout {
-            Layout::Boxes(boxes) => self.closures_of_boxes(boxes, numbering),
-            Layout::Labels(labels) => self.closures_of_cells(&labels.partition, numbering),
+    fn closures(&self, rows: &Rows) -> Vec<Vec<UnknownId>> {
+        match (rows, &self.part.layout) {
+            (Rows::InOctets(octets), Layout::Boxes(boxes)) => self.closures_of_boxes(boxes, |node| octets.row_at(node)),
+            _ => self.closures_in_order(rows.in_order()),
         }
+    }
+
+    fn tile_names(&self) -> Vec<Option<u64>> {
+        let named = |own| (self.placement.global_id(own), self.placement.tile_name(own));
+        let names: FxHashMap<SubdomainId, u64> = self.placement.own().map(named).collect();
+        self.tiles.get().into_iter().flatten().map(|tile| names.get(tile).copied()).collect()
     }
 
     fn lend_setting(
@@ -127,7 +186,7 @@ impl Discretisation for Lattice {
         work: &mut dyn FnMut(&Setting<'_>),
     ) {
         let interface =
-            Interface::new(network.size(), self.closures(numbering), |unknown, neighbours| {
+            Interface::new(network.size(), self.closures_in_order(numbering), |unknown, neighbours| {
                 network.for_each_link(unknown, |other, _| neighbours.push(other));
             });
         let points = self.part.points();

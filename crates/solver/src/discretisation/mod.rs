@@ -3,16 +3,21 @@
 mod adjusted;
 pub(crate) mod lattice;
 mod margin;
+mod octet_numbering;
+mod rows;
+mod stored;
 pub(crate) mod tetrahedra;
 
 use std::sync::Arc;
 
-use wirebasket_linalg::{Network, Operator};
+pub(crate) use rows::{Kept, Rows};
+pub(crate) use stored::{Stored, reordered};
+use wirebasket_linalg::Network;
 use wirebasket_mesh::Numbering;
 use wirebasket_schwarz::{Ownership, Placement};
 
 use crate::geometry::Geometry;
-use crate::{NodeId, Setting, UnknownId};
+use crate::{Error, NodeId, Setting, UnknownId};
 
 /// The nodes of a rank's fields at which only other ranks may know u.
 #[derive(Clone)]
@@ -33,10 +38,10 @@ pub(crate) trait Discretisation: Sync {
 
     /// The network between all nodes that touch a conducting cell, and their numbering. On a
     /// periodic grid it still ends at the seam, and has rows for images and for their originals.
-    fn assemble(&self) -> (Numbering, Network);
+    fn assemble(&self) -> Result<(Rows, Stored), Error>;
 
     /// The unknowns of each closed subdomain.
-    fn closures(&self, numbering: &Numbering) -> Vec<Vec<UnknownId>>;
+    fn closures(&self, rows: &Rows) -> Vec<Vec<UnknownId>>;
 
     /// Finds the interface, and lends `work` the setting that coarse spaces see. `ground` is the part
     /// of each unknown's that [`Self::assemble`] and the fixed nodes do not account for.
@@ -51,11 +56,24 @@ pub(crate) trait Discretisation: Sync {
     /// What a solution must fetch, if there are several ranks.
     fn remote_nodes(&self) -> RemoteNodes;
 
-    fn ownership(&self, numbering: &Numbering, network: &Network) -> Ownership {
-        if self.placement().comm().size() == 1 {
-            return Ownership::whole(network.size());
+    /// For each tile of the octets that it has assembled, its name if it is this rank's.
+    fn tile_names(&self) -> Vec<Option<u64>> {
+        Vec::new()
+    }
+
+    fn ownership(&self, rows: &Rows, network: &Stored) -> Ownership {
+        let placement = self.placement();
+        if placement.comm().size() == 1 {
+            return Ownership::whole(rows.len());
         }
-        let closures = self.closures(numbering);
-        Ownership::new(network, self.placement(), closures.iter().map(Vec::as_slice))
+        let mut closures = self.closures(rows);
+        // Holes count for nothing in a sum. If this rank owns them, its rows lie in long runs.
+        if let Some(own) = placement.own().next() {
+            closures[own.index()].extend(UnknownId::range(rows.len()).filter(|&row| rows.is_hole(row)));
+        }
+        let closures = closures.iter().map(Vec::as_slice);
+        Ownership::with_neighbours(rows.len(), placement, closures, |row, neighbours| {
+            network.for_each_link(row, |other, _| neighbours.push(other));
+        })
     }
 }

@@ -11,7 +11,7 @@ use wirebasket_schwarz::Placement;
 
 use super::adjusted::{Adjusted, Folded, Originals};
 use super::margin::with_margin;
-use super::{Discretisation, RemoteNodes};
+use super::{Discretisation, RemoteNodes, Rows, Stored};
 use crate::geometry::grid::GridPart;
 use crate::geometry::mesh::SortedMesh;
 use crate::geometry::{Geometry, Image, MARGIN};
@@ -145,7 +145,7 @@ impl Discretisation for Tetrahedral {
         &self.placement
     }
 
-    fn assemble(&self) -> (Numbering, Network) {
+    fn assemble(&self) -> Result<(Rows, Stored), Error> {
         let Elements { mesh, uses_all_nodes, .. } = &self.elements;
         let mut used =
             if *uses_all_nodes { vec![true; mesh.node_count()] } else { mesh.used_nodes() };
@@ -155,11 +155,11 @@ impl Discretisation for Tetrahedral {
         if used.nodes().len() != network.size() {
             network.restrict(used.unknowns());
         }
-        (used, network)
+        Ok((Rows::InOrder(used), Stored::General(Arc::new(network))))
     }
 
-    fn closures(&self, numbering: &Numbering) -> Vec<Vec<UnknownId>> {
-        self.topology(numbering).closures()
+    fn closures(&self, rows: &Rows) -> Vec<Vec<UnknownId>> {
+        self.topology(rows.in_order()).closures()
     }
 
     fn lend_setting(

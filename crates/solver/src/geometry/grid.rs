@@ -43,7 +43,7 @@ impl GridPart {
         let Filling { alpha, cavities } = if parts == [cells] {
             problem.filling_of(&cells)?
         } else {
-            check_window(&cells)?;
+            check_window(&cells, size_of::<f64>())?;
             let read = |part: Window| Ok((part, problem.filling_of(&part)?));
             Filling::of_parts(
                 &cells,

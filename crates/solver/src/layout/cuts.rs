@@ -53,6 +53,22 @@ impl Cuts {
         )
     }
 
+    /// Along each axis, 1 if the boxes end at even planes, and else 0. A multigrid's tiles all end alike.
+    pub(crate) fn parities(&self) -> [usize; 3] {
+        self.0.each_ref().map(|cuts| usize::from(cuts.len() > 2 && cuts[1] % 2 == 0))
+    }
+
+    /// The boxes that own some of these points, each with those. A plane that two share is the first's.
+    pub(crate) fn owners_of(&self, points: &Window) -> Vec<(SubdomainId, Window)> {
+        let owned = |place: [usize; 3]| {
+            let start = from_fn(|axis| self.0[axis][place[axis]] + usize::from(place[axis] > 0));
+            let own = Window::new(start, from_fn(|axis| self.0[axis][place[axis] + 1] + 1));
+            (SubdomainId::new(self.all().index_of(place)), own.intersection(points))
+        };
+        let near = self.holding(points).grown(1, &self.all());
+        near.places().map(owned).filter(|(_, own)| !own.is_empty()).collect()
+    }
+
     /// Whether each inner box has points that it shares with no other.
     pub(super) fn are_thick(&self) -> bool {
         self.0

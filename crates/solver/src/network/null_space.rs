@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use wirebasket_schwarz::Ownership;
 
-use super::Pieces;
-use crate::{Comm, Network, Operator, UnknownId};
+use super::{Linked, Pieces};
+use crate::{Comm, UnknownId};
 
 /// The link that ties a floating piece to the ground, at its stiffest unknown. With loads that balance
 /// no current flows there, so it picks one of the solutions and makes the matrix definite.
@@ -39,7 +39,7 @@ impl NullSpace {
     /// Anchors the `floating` pieces, if any rank has one. `key` names an unknown on all ranks.
     pub(crate) fn anchor(
         comm: &Comm,
-        network: &mut Network,
+        network: &mut impl Linked,
         ownership: &Ownership,
         pieces: &Arc<Pieces>,
         floating: Vec<bool>,
@@ -51,8 +51,8 @@ impl NullSpace {
         let (comm, pieces, ownership) = (comm.clone(), Arc::clone(pieces), ownership.clone());
         let mut space =
             Self { comm, pieces, ownership, floating, anchors: Vec::new(), volumes: None };
-        space.anchors = space.find_anchors(network, key);
-        space.anchors.iter().for_each(|anchor| network.add_ground(anchor.unknown, anchor.weight));
+        space.anchors = space.find_anchors(&network.diagonals(), key);
+        network.add_grounds(space.anchors.iter().map(|anchor| (anchor.unknown, anchor.weight)));
         Some(space)
     }
 
@@ -60,23 +60,19 @@ impl NullSpace {
         Self { volumes: Some(volumes), ..self }
     }
 
-    fn find_anchors(&self, network: &Network, key: impl Fn(UnknownId) -> u64) -> Vec<Anchor> {
+    fn find_anchors(&self, diagonals: &[f64], key: impl Fn(UnknownId) -> u64) -> Vec<Anchor> {
         let Self { comm, pieces, ownership, floating, .. } = self;
-        let rows = (0..network.size()).into_par_iter().map(UnknownId::new);
-        let diagonals: Vec<f64> = rows.map(|row| network.diagonal(row)).collect();
-        let mut stiffest: Vec<Option<UnknownId>> = vec![None; pieces.count()];
-        for row in UnknownId::range(network.size()) {
-            let best = &mut stiffest[pieces.of(row)];
-            if floating[pieces.of(row)]
-                && ownership.is_complete(row)
-                && best.is_none_or(|best| diagonals[row.index()] >= diagonals[best.index()])
-            {
-                *best = Some(row);
+        // Ties go to the last key, within a rank and between ranks.
+        let (mut stiffest, mut best) = (vec![None; pieces.count()], vec![[0; 2]; pieces.count()]);
+        for (row, piece) in pieces.by_row() {
+            let diagonal = diagonals[row.index()];
+            if floating[piece] && diagonal >= f64::from_bits(best[piece][0]) && ownership.is_complete(row) {
+                let rank = [diagonal.abs().to_bits(), key(row)];
+                if rank >= best[piece] {
+                    (stiffest[piece], best[piece]) = (Some(row), rank);
+                }
             }
         }
-        // Keys ascend with the unknowns, so ties fall the same way within a rank and between ranks.
-        let rank_of = |row: UnknownId| [diagonals[row.index()].to_bits(), key(row)];
-        let mut best: Vec<_> = stiffest.iter().map(|row| row.map_or([0; 2], rank_of)).collect();
         pieces.merge(comm, &mut best, Ord::max);
         let anchor = |unknown: UnknownId| {
             // A lone cell has no links, and then any weight will do.

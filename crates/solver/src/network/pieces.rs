@@ -1,34 +1,35 @@
 //! The connected pieces of a network, found without gathering the problem.
 
 use bytemuck::Pod;
-use rayon::prelude::*;
 use wirebasket_linalg::{Network, Operator};
 use wirebasket_mesh::Numbering;
 use wirebasket_schwarz::Ownership;
 
-use super::components::local_pieces;
+use super::Linked;
+use super::labels::Labels;
 use super::value_range::{NO_VALUES, widen};
 use crate::{Comm, UnknownId};
 
 /// One rank's pieces. Those that go on in other ranks have a key, which is the same in all.
 #[derive(Clone)]
 pub(crate) struct Pieces {
-    labels: Vec<u32>,
+    labels: Labels,
     count: usize,
     shared: Vec<usize>,
     keys: Vec<u64>,
 }
 
 impl Pieces {
-    /// All rows that are not free go in one piece, which means nothing.
+    /// The rows that are not free are in pieces apart, which mean nothing.
     pub(crate) fn find(
         comm: &Comm,
-        network: &Network,
+        network: &impl Linked,
         free: &[bool],
         ownership: &Ownership,
         key: impl Fn(UnknownId) -> u64,
     ) -> Self {
-        let (count, labels) = local_pieces(network, free, ownership);
+        let (count, labels) = network.components(free, ownership);
+        let labels = Labels::from_fn(labels.len(), |row| labels[row]);
         let mut pieces = Self { labels, count, shared: Vec::new(), keys: Vec::new() };
 
         // Each piece takes the least key on its border, and passes it on until none changes.
@@ -65,7 +66,7 @@ impl Pieces {
 
     #[inline]
     pub(crate) fn of(&self, unknown: UnknownId) -> usize {
-        self.labels[unknown.index()] as usize
+        self.labels.get(unknown.index()) as usize
     }
 
     /// Each row with its piece.
@@ -94,7 +95,8 @@ impl Pieces {
 
     /// Keeps the rows that `kept` numbers.
     pub(crate) fn narrow(&mut self, kept: &Numbering) {
-        self.labels = kept.nodes().par_iter().map(|row| self.labels[row.index()]).collect();
+        let old = kept.nodes();
+        self.labels = Labels::from_fn(old.len(), |row| self.labels.get(old[row].index()));
     }
 
     /// Whether all the ground of some piece is weaker than any of its diagonal entries, and `span`

@@ -34,8 +34,8 @@ enum Kind {
     Approximate(ApproximateCholesky),
 }
 
-pub(crate) struct NetworkSolver {
-    network: Arc<Network>,
+pub(crate) struct NetworkSolver<N = Network> {
+    network: Arc<N>,
     kind: Kind,
     product: InnerProduct,
     subdomains: usize,
@@ -91,18 +91,27 @@ impl NetworkSolver {
         Ok(Self { network: Arc::clone(network), kind, product, subdomains: 1 })
     }
 
-    /// The same preconditioner, for a network that is like its own.
-    pub(crate) fn for_network(self, network: &Arc<Network>) -> Self {
-        Self { network: Arc::clone(network), ..self }
+}
+
+impl<N: Operator> NetworkSolver<N> {
+    /// With a multigrid that has been set up on so many tiles. The `product` is for its own rows.
+    pub(crate) fn of(network: Arc<N>, schwarz: Schwarz, product: InnerProduct, tiles: usize) -> Self {
+        Self { network, kind: Kind::Schwarz(schwarz), product, subdomains: tiles }
     }
 
-    pub(crate) fn network(&self) -> &Network {
+    /// The same preconditioner, for a network that is like its own.
+    pub(crate) fn for_network<M>(self, network: &Arc<M>) -> NetworkSolver<M> {
+        let Self { kind, product, subdomains, .. } = self;
+        NetworkSolver { network: Arc::clone(network), kind, product, subdomains }
+    }
+
+    pub(crate) fn network(&self) -> &N {
         &self.network
     }
 
     pub(crate) fn preconditioner(&self) -> &dyn Preconditioner {
         match &self.kind {
-            Kind::Schwarz(schwarz) => schwarz,
+            Kind::Schwarz(schwarz) => schwarz.on_own_rows(),
             Kind::Approximate(factor) => factor,
         }
     }

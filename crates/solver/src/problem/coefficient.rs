@@ -36,8 +36,10 @@ impl Coefficient<'_> {
         domain: Domain<'_>,
         cells: &Window,
     ) -> Result<Arc<CellField>, Error> {
+        // Only a function is sure to give a whole number for each cell.
+        let least_bytes = if matches!(self, Self::Function(_)) { size_of::<f64>() } else { 1 };
         match domain {
-            Domain::Voxels(_) => check_window(cells)?,
+            Domain::Voxels(_) => check_window(cells, least_bytes)?,
             Domain::Mesh(_) => check_memory(cells.len() * size_of::<f64>())?,
         }
         let place = |cell: ElementId| cells.place_of(cell.index());
@@ -79,8 +81,8 @@ impl Coefficient<'_> {
 }
 
 /// Fails unless one process can hold this window of a grid.
-pub(crate) fn check_window(cells: &Window) -> Result<(), Error> {
-    check_memory(cells.len() * size_of::<f64>())?;
+pub(crate) fn check_window(cells: &Window, bytes_per_cell: usize) -> Result<(), Error> {
+    check_memory(cells.len() * bytes_per_cell)?;
     crate::error::require(cells.corners().len() < ElementId::LIMIT, || {
         format!(
             "one process can hold at most {} grid nodes\n  spread the grid over more MPI ranks",

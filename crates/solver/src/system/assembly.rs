@@ -3,8 +3,6 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use wirebasket_linalg::Operator;
-use wirebasket_mesh::Numbering;
 
 use super::boundary::Boundary;
 use super::cell_problem::CellProblem;
@@ -15,13 +13,13 @@ use super::seam::Seam;
 use super::{System, density};
 use crate::discretisation::{Discretisation, RemoteNodes};
 use crate::geometry::Density;
-use crate::network::{NullSpace, Pieces};
+use crate::network::{Linked, NullSpace, Pieces};
 use crate::{Error, Problem, UnknownId};
 
 /// What is to be solved.
 struct Selection {
-    /// The free rows of the pieces that have a ground or a load.
-    kept: Numbering,
+    /// Whether each row is free, and in a piece that has a ground or a load.
+    is_kept: Vec<bool>,
     /// Whether each piece is solved although it has no ground.
     floating: Vec<bool>,
 }
@@ -32,8 +30,8 @@ impl System {
         discretisation: &dyn Discretisation,
     ) -> Result<Self, Error> {
         let (mut system, free) = Self::on_all_nodes(problem, discretisation)?;
-        let Selection { kept, floating } = system.choose_unknowns(problem, &free)?;
-        system.narrow(&kept, discretisation);
+        let Selection { is_kept, floating } = system.choose_unknowns(problem, &free)?;
+        system.narrow(is_kept, discretisation);
         system.add_ground();
         system.anchor(floating);
         Ok(system)
@@ -45,7 +43,7 @@ impl System {
         discretisation: &dyn Discretisation,
     ) -> Result<(Self, Vec<bool>), Error> {
         let (comm, geometry) = (problem.comm.clone(), discretisation.geometry());
-        let (mut numbering, network) = discretisation.assemble();
+        let (mut numbering, network) = comm.agree(discretisation.assemble())?;
         let (network, seam) = if problem.periodic.contains(&true) {
             let seam = Seam::cut(&*geometry, &mut numbering, network);
             (seam.closed(), problem.loads.drop_along.map(|_| seam))
@@ -54,7 +52,7 @@ impl System {
         };
         let ownership = discretisation.ownership(&numbering, &network);
         let boundary = Boundary::new(problem, &*geometry, &numbering, &network, &ownership);
-        let mut free = vec![true; network.size()];
+        let mut free = numbering.occupied();
         boundary.fixed_rows(&numbering).for_each(|row| free[row.index()] = false);
         let key = |row: UnknownId| geometry.key(numbering.node_of(row));
         let pieces = Pieces::find(&comm, &network, &free, &ownership, key);
@@ -74,7 +72,7 @@ impl System {
             comm,
             geometry,
             numbering,
-            network: Arc::new(network),
+            network,
             ownership,
             boundary,
             reaction,
@@ -122,45 +120,37 @@ impl System {
             .map(|row| numbering.node_of(row))
             .collect();
         let is_kept: Vec<bool> = rows().map(|row| free[row.index()] && !is_left_out(row)).collect();
-        Ok(Selection { kept: Numbering::new(&is_kept), floating })
+        Ok(Selection { is_kept, floating })
     }
 
-    /// Keeps the rows that `kept` numbers.
-    fn narrow(&mut self, kept: &Numbering, discretisation: &dyn Discretisation) {
-        if kept.nodes().len() < self.network.size() {
-            Arc::make_mut(&mut self.network).restrict(kept.unknowns());
-            self.numbering.narrow(kept);
-            self.reaction.iter_mut().for_each(|reaction| reaction.narrow(kept));
-            self.cell_problem.iter_mut().for_each(|cell| cell.seam.narrow(kept));
-            for tie in &mut self.boundary.ties {
-                tie.unknown = kept.unknowns()[tie.unknown.index()];
-            }
-            self.ownership = discretisation.ownership(&self.numbering, &self.network);
+    fn narrow(&mut self, is_kept: Vec<bool>, discretisation: &dyn Discretisation) {
+        let kept = self.numbering.narrow(is_kept);
+        if !kept.drops_any {
+            return;
         }
-        Arc::make_mut(&mut self.pieces).narrow(kept);
+        self.network.restrict(&kept);
+        self.reaction.iter_mut().for_each(|reaction| reaction.weights = kept.select(&reaction.weights));
+        self.cell_problem.iter_mut().for_each(|cell| cell.seam.narrow(&kept));
+        for tie in &mut self.boundary.ties {
+            tie.unknown = kept.rows.unknowns()[tie.unknown.index()];
+        }
+        Arc::make_mut(&mut self.pieces).narrow(&kept.rows);
+        self.ownership = discretisation.ownership(&self.numbering, &self.network);
     }
 
     fn add_ground(&mut self) {
-        let network = Arc::make_mut(&mut self.network);
-        for tie in &self.boundary.ties {
-            network.add_ground(tie.unknown, tie.weight);
-        }
-        for (row, &weight) in
-            self.reaction.iter().flat_map(|reaction| reaction.weights.iter().enumerate())
-        {
-            network.add_ground(UnknownId::new(row), weight);
+        self.network.add_grounds(self.boundary.ties.iter().map(|tie| (tie.unknown, tie.weight)));
+        if let Some(Reaction { weights, .. }) = &self.reaction {
+            self.network.add_grounds(UnknownId::range(weights.len()).zip(weights.iter().copied()));
         }
     }
 
     fn anchor(&mut self, floating: Vec<bool>) {
         let Self { comm, geometry, numbering, network, ownership, pieces, .. } = self;
         let key = |unknown| geometry.key(numbering.node_of(unknown));
-        let null_space =
-            NullSpace::anchor(comm, Arc::make_mut(network), ownership, pieces, floating, key);
+        let null_space = NullSpace::anchor(comm, network, ownership, pieces, floating, key);
         self.null_space = null_space.map(|null_space| {
-            let volume = geometry.integrate(Density::Uniform(1.0));
-            null_space
-                .with_volumes(numbering.nodes().par_iter().map(|&node| volume(node)).collect())
+            null_space.with_volumes(numbering.values(geometry.integrate(Density::Uniform(1.0))))
         });
     }
 }

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
-use wirebasket_linalg::{Network, Operator, large_vector};
-use wirebasket_mesh::Numbering;
+use wirebasket_linalg::Operator;
 use wirebasket_schwarz::Ownership;
 
+use crate::discretisation::{Rows, Stored};
 use crate::geometry::{Facet, Geometry};
 use crate::problem::Kind;
 use crate::{Error, Loads, NodeId, Point, Problem, UnknownId};
@@ -103,8 +103,8 @@ impl Boundary {
     pub(super) fn new(
         problem: &Problem<'_>,
         geometry: &dyn Geometry,
-        rows: &Numbering,
-        network: &Network,
+        rows: &Rows,
+        network: &Stored,
         ownership: &Ownership,
     ) -> Self {
         let kinds = problem.loads.conditions.iter().map(|condition| condition.kind).collect();
@@ -112,7 +112,7 @@ impl Boundary {
         // Facets of one condition at one node are joined as they come. A row's mark is one more than
         // the place of its last facet, and later one more than its place among the fixed nodes.
         let (mut fixing, mut marks) =
-            (Vec::<(UnknownId, Facet)>::new(), large_vector::<u32>(network.size()));
+            (Vec::<(UnknownId, Facet)>::new(), vec![0_u32; network.size()]);
         geometry.for_each_facet(problem, &mut |facet| {
             let Some(row) = rows.unknown_at(facet.share.node()) else { return };
             let kind = boundary.kinds[facet.condition];
@@ -151,13 +151,13 @@ impl Boundary {
 
     fn links(
         &self,
-        rows: &Numbering,
-        network: &Network,
+        rows: &Rows,
+        network: &Stored,
         ownership: &Ownership,
         marks: &[u32],
     ) -> (Vec<Tie>, Vec<FixedLink>) {
         let (mut ties, mut fixed_links) = (Vec::new(), Vec::new());
-        let row_of = |node: NodeId| rows.unknowns()[node.index()];
+        let row_of = |node: NodeId| rows.unknown_at(node).expect("a point of the boundary has a row");
         let fixed_in =
             |row: UnknownId| Some(&self.fixed[marks[row.index()].checked_sub(1)? as usize]);
         let linked =
@@ -197,7 +197,7 @@ impl Boundary {
             .map(|place| &self.fixed[place])
     }
 
-    pub(super) fn fixed_rows(&self, rows: &Numbering) -> impl Iterator<Item = UnknownId> {
+    pub(super) fn fixed_rows(&self, rows: &Rows) -> impl Iterator<Item = UnknownId> {
         self.fixed.iter().filter_map(|fixed| rows.unknown_at(fixed.node))
     }
 

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::System;
 use crate::discretisation::RemoteNodes;
 use crate::error::require;
-use crate::{Axis, Error, NodeId, Point, UnknownId};
+use crate::{Axis, Error, NodeId, Point};
 
 /// All that u is made of.
 pub(crate) struct Values {
@@ -60,8 +60,7 @@ impl System {
             })
         };
         let value_at = self.comm.agree(read())?;
-        let mut at_unknowns: Vec<f64> =
-            self.numbering.nodes().par_iter().map(|&node| value_at(node)).collect();
+        let mut at_unknowns = self.numbering.values(&value_at);
         let border = self.ownership.border();
         let keys: Vec<u64> = border.iter().map(|&unknown| self.key(unknown)).collect();
         let mut on_border: Vec<f64> =
@@ -77,11 +76,10 @@ impl System {
     }
 
     fn without_images(&self, values: &Values) -> Vec<f64> {
-        let value = |unknown: &UnknownId| match values.x.get(unknown.index()) {
-            Some(&value) if self.takes_part(*unknown, values.drop_along) => value,
+        let mut nodal = self.numbering.at_nodes(|unknown| match unknown {
+            Some(unknown) if self.takes_part(unknown, values.drop_along) => values.x[unknown.index()],
             _ => f64::NAN,
-        };
-        let mut nodal: Vec<f64> = self.numbering.unknowns().par_iter().map(value).collect();
+        });
         for fixed in &self.boundary.fixed {
             nodal[fixed.node.index()] = values.boundary[fixed.point];
         }
@@ -112,7 +110,7 @@ impl System {
     fn gather_nodal_values(&self, values: &Values) -> Vec<f64> {
         let mut nodal = self.without_images(values);
         let fixed = self.boundary.fixed.iter().filter(|fixed| fixed.is_owned);
-        let free = self.owned().map(|unknown| self.numbering.node_of(unknown));
+        let free = self.owned().filter(|&row| !self.numbering.is_hole(row)).map(|unknown| self.numbering.node_of(unknown));
         let pairs: Vec<[u64; 2]> = free
             .chain(fixed.map(|fixed| fixed.node))
             .map(|node| [node.index() as u64, nodal[node.index()].to_bits()])

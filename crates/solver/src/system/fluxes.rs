@@ -5,8 +5,11 @@
 //! the error e, that is off by at most ‖e‖ ‖φ − φ*‖ in the energy norm. Here φ* is the test function of
 //! least energy, so ‖φ‖ itself is a bound on the second factor.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use wirebasket_linalg::large_vector;
+use wirebasket_octets::LinkSums;
 
 use super::System;
 use super::boundary::Tie;
@@ -153,25 +156,21 @@ impl<'a> Fluxes<'a> {
         system.comm.sum_each(&mut sums);
 
         let is_reaction = side == system.boundary.kinds.len();
-        let of_row = |row: UnknownId| {
-            let (own_x, own_phi, mut sums) = (x[row.index()], phi_at(row), [0.0; 3]);
-            if let Some(phi) = &phi {
-                system.network.for_each_link(row, |other, weight| {
-                    let (other_x, step) = (x[other.index()], own_phi - phi[other.index()]);
-                    let half = weight / 2.0 * step;
-                    let size = half.abs() * (own_x.abs() + other_x.abs());
-                    sums = add(sums, [half * (own_x - other_x), half * step, size]);
-                });
-            }
-            let Some(reaction) = &system.reaction else { return sums };
-            let step = f64::from(is_reaction) - own_phi;
-            add(sums, term(row, reaction.weights[row.index()], [0.0, own_x], step))
-        };
-        if phi.is_some() || (is_reaction && system.reaction.is_some()) {
-            let of_rows = |rows: std::ops::Range<usize>| {
-                rows.map(UnknownId::new).map(of_row).fold([0.0; 3], add)
+        let product = system.ownership.inner_product();
+        if let Some(phi) = &phi {
+            let of_links = |rows| {
+                let LinkSums { product, energy, size } = system.network.link_sums(rows, x, phi);
+                [product, energy, size]
             };
-            sums = add(sums, system.ownership.inner_product().sums(of_rows));
+            sums = add(sums, product.sums(of_links));
+        }
+        if let Some(reaction) = system.reaction.as_ref().filter(|_| phi.is_some() || is_reaction) {
+            let of_row = |row: UnknownId| {
+                let step = f64::from(is_reaction) - phi_at(row);
+                term(row, reaction.weights[row.index()], [0.0, x[row.index()]], step)
+            };
+            let of_rows = |rows: Range<usize>| rows.map(UnknownId::new).map(of_row).fold([0.0; 3], add);
+            sums = add(sums, product.sums(of_rows));
         }
         let (load, [flow, energy, size]) =
             (phi.map(|phi| self.load_on(phi)).unwrap_or_default(), sums);

@@ -23,11 +23,10 @@ use boundary::{Boundary, Tie};
 pub(crate) use cell_problem::CellProblem;
 use reaction::Reaction;
 use sample::Sample;
-use wirebasket_linalg::{Network, Operator};
-use wirebasket_mesh::Numbering;
+use wirebasket_linalg::Operator;
 use wirebasket_schwarz::Ownership;
 
-use crate::discretisation::RemoteNodes;
+use crate::discretisation::{RemoteNodes, Rows, Stored};
 use crate::geometry::Geometry;
 use crate::network::{NullSpace, Pieces};
 use crate::problem::Kind;
@@ -37,8 +36,8 @@ use crate::{Axis, Comm, NodeId, UnknownId};
 pub(crate) struct System {
     pub(crate) comm: Comm,
     pub(crate) geometry: Arc<dyn Geometry>,
-    pub(crate) numbering: Numbering,
-    pub(crate) network: Arc<Network>,
+    pub(crate) numbering: Rows,
+    pub(crate) network: Stored,
     pub(crate) ownership: Ownership,
     boundary: Boundary,
     reaction: Option<Reaction>,
@@ -77,14 +76,15 @@ impl System {
     pub(crate) fn needs_double_precision(&self) -> bool {
         /// The span of pivots at which a single factor gives up `f32`.
         const SPAN: f64 = 1e9;
-        self.pieces.have_faint_ground(&self.comm, &self.network, &self.ownership, SPAN)
+        self.pieces.have_faint_ground(&self.comm, self.network.general(), &self.ownership, SPAN)
     }
 
     /// An unknown's name on all ranks.
-    fn key(&self, unknown: UnknownId) -> u64 {
+    pub(crate) fn key(&self, unknown: UnknownId) -> u64 {
         self.geometry.key(self.numbering.node_of(unknown))
     }
 
+    /// Holes included.
     fn owned(&self) -> impl Iterator<Item = UnknownId> {
         UnknownId::range(self.network.size()).filter(|&unknown| self.ownership.owns(unknown))
     }

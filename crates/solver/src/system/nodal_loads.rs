@@ -5,12 +5,14 @@ use rustc_hash::FxHashMap;
 use super::boundary::Boundary;
 use super::density;
 use super::sample::Sample;
-use crate::geometry::{Geometry, NodalFunction};
+use crate::discretisation::Rows;
+use crate::geometry::{Density, Geometry, NodalFunction};
 use crate::problem::Kind;
 use crate::{Error, NodeId, Problem};
 
 pub(super) struct NodalLoads<'a> {
-    source: NodalFunction<'a>,
+    /// Unless it is zero.
+    source: Option<NodalFunction<'a>>,
     inflows: FxHashMap<NodeId, f64>,
     /// The condition's value at each point of the boundary.
     pub(super) boundary_values: Vec<f64>,
@@ -44,7 +46,10 @@ impl<'a> NodalLoads<'a> {
                 bypasses[point.facet.condition] += if point.is_owned { lost } else { 0.0 };
             }
         }
-        let source = geometry.integrate(density::source(problem, geometry)?);
+        let source = match density::source(problem, geometry)? {
+            Density::Uniform(0.0) => None,
+            source => Some(geometry.integrate(source)),
+        };
         Ok(Self { source, inflows, boundary_values, bypasses })
     }
 
@@ -59,6 +64,17 @@ impl<'a> NodalLoads<'a> {
     }
 
     pub(super) fn at(&self, node: NodeId) -> f64 {
-        (self.source)(node) + self.inflows.get(&node).unwrap_or(&0.0)
+        self.source.as_ref().map_or(0.0, |source| source(node)) + self.inflows.get(&node).unwrap_or(&0.0)
+    }
+
+    /// Without a source, most of its pages are never written, and so take no memory.
+    pub(super) fn at_rows(&self, rows: &Rows) -> Vec<f64> {
+        let mut b = self.source.as_ref().map_or_else(|| vec![0.0; rows.len()], |source| rows.values(source));
+        for (&node, inflow) in &self.inflows {
+            if let Some(row) = rows.unknown_at(node) {
+                b[row.index()] += inflow;
+            }
+        }
+        b
     }
 }

@@ -1,10 +1,9 @@
 //! The reaction term c u, lumped: it links each node to the value zero.
 
-use rayon::prelude::*;
-use wirebasket_mesh::Numbering;
 use wirebasket_schwarz::Ownership;
 
 use super::boundary::Boundary;
+use crate::discretisation::Rows;
 use crate::geometry::{Density, Geometry};
 use crate::network::Pieces;
 use crate::{Comm, UnknownId};
@@ -22,7 +21,7 @@ impl Reaction {
     pub(super) fn new(
         c: Density,
         geometry: &dyn Geometry,
-        rows: &Numbering,
+        rows: &Rows,
         boundary: &Boundary,
     ) -> Self {
         let weight = geometry.integrate(c);
@@ -31,7 +30,7 @@ impl Reaction {
             .iter()
             .map(|fixed| if fixed.is_owned { weight(fixed.node) } else { 0.0 });
         Self {
-            weights: rows.nodes().par_iter().map(|&node| weight(node)).collect(),
+            weights: rows.values(&weight),
             fixed_weights: fixed.collect(),
             in_piece: Vec::new(),
         }
@@ -40,11 +39,6 @@ impl Reaction {
     pub(super) fn find_pieces(&mut self, comm: &Comm, pieces: &Pieces, ownership: &Ownership) {
         let reacts = |&row: &UnknownId| self.weights[row.index()] > 0.0 && ownership.owns(row);
         self.in_piece = pieces.holding(comm, UnknownId::range(self.weights.len()).filter(reacts));
-    }
-
-    /// Keeps the rows that `kept` numbers.
-    pub(super) fn narrow(&mut self, kept: &Numbering) {
-        self.weights = kept.nodes().par_iter().map(|row| self.weights[row.index()]).collect();
     }
 
     /// The sum over the fixed nodes of their weight times the `term` of their boundary point.

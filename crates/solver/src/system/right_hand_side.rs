@@ -1,7 +1,7 @@
 //! The right-hand side for one set of loads, and the energy of a solution for it.
 
 use rayon::prelude::*;
-use wirebasket_linalg::{Operator, large_vector};
+use wirebasket_linalg::Operator;
 
 use super::System;
 use super::boundary::Tie;
@@ -55,8 +55,7 @@ impl System {
         if self.comm.any(self.left_out.iter().any(|&node| nodal.at(node) != 0.0)) {
             return Ok(None);
         }
-        let mut b = large_vector(self.network.size());
-        b.par_iter_mut().zip(self.numbering.nodes()).for_each(|(b, &node)| *b = nodal.at(node));
+        let mut b = nodal.at_rows(&self.numbering);
         let mut fixed_loads: Vec<f64> =
             self.boundary.fixed.iter().map(|fixed| nodal.at(fixed.node)).collect();
         let previous = self.previous_step(problem)?;
@@ -177,7 +176,10 @@ impl System {
 
     /// The lowest and highest u at the unknowns and on the fixed sides, for an iterate x.
     pub(crate) fn range(&self, rhs: &RightHandSide, x: &[f64]) -> [f64; 2] {
-        let u = |row: usize| x[row] + self.offset(rhs, UnknownId::new(row));
+        let u = |row: usize| match UnknownId::new(row) {
+            hole if self.numbering.is_hole(hole) => f64::NAN,
+            unknown => x[row] + self.offset(rhs, unknown),
+        };
         let points = self.boundary.points.iter().zip(&rhs.boundary_values);
         let fixed =
             points.filter(|(point, _)| point.kind == Kind::Dirichlet).map(|(_, &value)| [value; 2]);

@@ -5,16 +5,16 @@
 
 use std::array::from_fn;
 
-use wirebasket_linalg::{Network, Operator};
-use wirebasket_mesh::Numbering;
+use wirebasket_linalg::Operator;
 use wirebasket_schwarz::Ownership;
 
+use crate::discretisation::{Kept, Rows, Stored};
 use crate::geometry::{Geometry, Image, SeamLink};
 use crate::{Axis, Comm, NodeId, UnknownId};
 
 pub(super) struct Seam {
     /// The network without the links below.
-    pub(super) open: Network,
+    pub(super) open: Stored,
     pub(super) links: Vec<SeamLink<UnknownId>>,
 }
 
@@ -27,16 +27,16 @@ pub(crate) struct CellIterate<'a> {
 
 impl Seam {
     /// Takes the images out of a network and its `rows`. Their links go to their originals.
-    pub(super) fn cut(geometry: &dyn Geometry, rows: &mut Numbering, network: Network) -> Self {
+    pub(super) fn cut(geometry: &dyn Geometry, rows: &mut Rows, network: Stored) -> Self {
         let (images, mut links) = (geometry.images(), geometry.links_without_images());
-        let mut is_original = vec![true; network.size()];
+        let mut is_original = rows.occupied();
         for image in images {
             let Some(row) = rows.unknown_at(image.node) else { continue };
             is_original[row.index()] = false;
             network.for_each_link(row, |other, weight| {
                 let node = rows.node_of(other);
                 let (original, shift) = match Image::at(images, node) {
-                    Some(_) if other > row => return,
+                    Some(_) if node > image.node => return,
                     Some(other) => (other.original, other.shift),
                     None => (node, [0; 3]),
                 };
@@ -46,12 +46,10 @@ impl Seam {
         }
         let mut open = network;
         if !images.is_empty() {
-            let originals = Numbering::new(&is_original);
-            rows.narrow(&originals);
-            open.restrict(originals.unknowns());
+            open.restrict(&rows.narrow(is_original));
         }
         let between_rows = |SeamLink { ends, shift, weight }: SeamLink<NodeId>| SeamLink {
-            ends: ends.map(|node| rows.unknowns()[node.index()]),
+            ends: ends.map(|node| rows.unknown_at(node).expect("a link's ends have rows")),
             shift,
             weight,
         };
@@ -59,15 +57,14 @@ impl Seam {
     }
 
     /// The whole network.
-    pub(super) fn closed(&self) -> Network {
+    pub(super) fn closed(&self) -> Stored {
         self.open.with_links(self.links.iter().map(|link| (link.ends, link.weight)))
     }
 
-    /// Keeps the rows that `kept` numbers.
-    pub(super) fn narrow(&mut self, kept: &Numbering) {
-        self.open.restrict(kept.unknowns());
+    pub(super) fn narrow(&mut self, kept: &Kept) {
+        self.open.restrict(kept);
         self.links.retain_mut(|link| {
-            link.ends = link.ends.map(|row| kept.unknowns()[row.index()]);
+            link.ends = link.ends.map(|row| kept.row(row).unwrap_or(UnknownId::NONE));
             !link.ends.contains(&UnknownId::NONE)
         });
     }
@@ -100,16 +97,7 @@ impl Seam {
         ownership: &Ownership,
         [u, v]: [CellIterate<'_>; 2],
     ) -> f64 {
-        let inside = ownership.inner_product().sum(|rows| {
-            let mut twice = 0.0;
-            for row in rows {
-                self.open.for_each_link(UnknownId::new(row), |other, weight| {
-                    twice +=
-                        weight * (u.x[row] - u.x[other.index()]) * (v.x[row] - v.x[other.index()]);
-                });
-            }
-            twice / 2.0
-        });
+        let inside = ownership.inner_product().sum(|rows| self.open.link_sums(rows, u.x, v.x).product);
         let across = self.links.iter().filter(|link| ownership.owns(link.ends[0])).map(|link| {
             let drop =
                 |u: CellIterate| link.drop(link.ends.map(|end| u.x[end.index()]), u.drop_along);

@@ -37,7 +37,7 @@ impl System {
         let free = (0..loads.len()).into_par_iter().find_first(is_missing);
         let fixed = fixed_loads.iter().position(|load| load.is_nan());
         let missing = free
-            .map(|row| self.numbering.nodes()[row])
+            .map(|row| self.numbering.node_of(UnknownId::new(row)))
             .or(fixed.map(|place| self.boundary.fixed[place].node));
         // Rows far from this rank's own have no value, and need none.
         loads.par_iter_mut().filter(|load| load.is_nan()).for_each(|load| *load = 0.0);
@@ -80,13 +80,9 @@ impl System {
 
     /// The cell problem's u in a uniform medium. From zero, the whole drop would be at the seam.
     fn even_drop(&self, axis: Axis, period: f64) -> Vec<f64> {
-        let value = |(unknown, &node)| {
-            if self.takes_part(UnknownId::new(unknown), Some(axis)) {
-                -self.geometry.position(node)[axis.index()] / period
-            } else {
-                f64::NAN
-            }
-        };
-        self.numbering.nodes().par_iter().enumerate().map(value).collect()
+        let mut x = self.numbering.values(|node| -self.geometry.position(node)[axis.index()] / period);
+        let idle = x.par_iter_mut().enumerate().filter(|(row, _)| !self.takes_part(UnknownId::new(*row), Some(axis)));
+        idle.for_each(|(_, x)| *x = f64::NAN);
+        x
     }
 }

@@ -15,6 +15,8 @@ pub struct Palette {
     default: Option<Tensor>,
     /// The most that any voxel's α has.
     components: usize,
+    /// The values that voxels have, as far as a byte can tell them apart, and one more.
+    distinct: Vec<Tensor>,
 }
 
 impl Palette {
@@ -34,13 +36,16 @@ impl Palette {
                 Err(error) => return Err(error),
             }
         }
-        let mut palette = Self { named: named.into_iter().collect(), default, components: 1 };
+        let mut palette = Self { named: named.into_iter().collect(), default, components: 1, distinct: Vec::new() };
         for (label, _) in census.entries() {
             let alpha = palette.alpha(label).ok_or_else(|| {
                 let label = census.notation.spell(label);
                 Error::new(format!("label {label} has no coefficient"), Remedy::AddMaterial(label))
             })?;
             palette.components = palette.components.max(alpha.component_count());
+            if palette.distinct.len() <= u8::MAX.into() && !palette.distinct.contains(&alpha) {
+                palette.distinct.push(alpha);
+            }
         }
         Ok(palette)
     }
@@ -50,11 +55,26 @@ impl Palette {
     }
 
     pub fn paint(&self, labels: &Block) -> CellField {
+        if let Some(field) = self.by_places(labels) {
+            return field;
+        }
         match self.components {
             6 => self.leading_components::<6>(labels).into(),
             3 => self.leading_components::<3>(labels).into(),
             _ => self.leading_components::<1>(labels).into_flattened().into(),
         }
+    }
+
+    /// With one byte for each voxel, unless there are too many materials.
+    fn by_places(&self, labels: &Block) -> Option<CellField> {
+        // Only a file that changes while it is read has other labels. NaN gets it refused.
+        let palette = [&self.distinct[..], &[f64::NAN.into()]].concat();
+        u8::try_from(self.distinct.len()).ok()?;
+        let place_of = |label| {
+            let alpha = self.alpha(label);
+            self.distinct.iter().take_while(|&&known| Some(known) != alpha).count() as u8
+        };
+        CellField::from_palette(labels.map(place_of), &palette)
     }
 
     fn alpha(&self, label: Label) -> Option<Tensor> {

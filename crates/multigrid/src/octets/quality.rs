@@ -1,0 +1,53 @@
+//! The eigenvalue count of a whole octet.
+
+use wirebasket_octets::{Colour, Lane, Lanes};
+
+/// How many modes of a_G v = λ D v lie below the threshold, where a_G holds the links among some of
+/// an octet's `lanes`. Each connected part has its constant there.
+///
+/// It is the inertia of a_G − threshold · D, with pivots that are sums of weights. The red lanes have
+/// no links among them, so they are eliminated all at once.
+#[inline(always)]
+pub(super) fn modes_below(
+    inner: &[[f64; 4]; 3],
+    diagonals: &[f64; 8],
+    lanes: Lanes,
+    threshold: f64,
+) -> usize {
+    let ground = |lane: Lane| match lanes.contains(lane) {
+        true => -threshold * diagonals[lane.index()],
+        false => 1.0,
+    };
+    let mut negative = 0;
+    let (mut grounds, mut weights) = ([0.0; 4], [[0.0; 4]; 4]);
+    for (place, own) in grounds.iter_mut().enumerate() {
+        *own = ground(Lane::new(Colour::Black, place));
+    }
+    for place in 0..4 {
+        let red = Lane::new(Colour::Red, place);
+        let (row, own) = ([inner[0][place], inner[1][place], inner[2][place]], ground(red));
+        let pivot = own + row[0] + row[1] + row[2];
+        negative += usize::from(pivot <= 0.0);
+        let inverse = 1.0 / pivot;
+        for a in 0..3 {
+            let (first, share) = (red.partner(a).place(), row[a] * inverse);
+            grounds[first] += share * own;
+            for (b, weight) in row.iter().enumerate().take(a) {
+                let second = red.partner(b).place();
+                weights[first.max(second)][first.min(second)] += share * weight;
+            }
+        }
+    }
+    for last in (0..4).rev() {
+        let row = weights[last];
+        let pivot = row[..last].iter().fold(grounds[last], |sum, weight| sum + weight);
+        negative += usize::from(pivot <= 0.0 || pivot.is_nan());
+        let inverse = 1.0 / pivot;
+        for a in 0..last {
+            let share = row[a] * inverse;
+            grounds[a] += share * grounds[last];
+            (0..a).for_each(|b| weights[a][b] += share * row[b]);
+        }
+    }
+    negative
+}
