@@ -96,7 +96,7 @@ class Result(Summarised):
     @property
     def contacts(self) -> dict[Any, dict[str, float]]:
         """For each contact, the `flow` from its first side, the mean `jump`, and the `area`."""
-        return ByKey(self.figures.get("contacts", {}).items(), vars(self).get("_keys"))
+        return ByKey(self.figures.get("contacts", {}).items(), self._keys)
 
     @functools.cached_property
     def points(self) -> Floats | None:
@@ -152,8 +152,12 @@ class Result(Summarised):
         return self._outcome
 
     def __getstate__(self) -> dict[str, Any]:
-        made = {name: getattr(self, name) for name in self._MADE if self._outcome is not None}
+        made = {name: getattr(self, name) for name in self._MADE}
         return {**vars(self), **made, "_outcome": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # What an earlier version did not pickle is None.
+        vars(self).update({"_keys": None, **dict.fromkeys(self._MADE), **state})
 
     def _repr_html_(self) -> str:
         # In a frame, so that the page's styles and the notebook's leave each other alone.

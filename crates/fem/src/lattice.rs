@@ -61,26 +61,29 @@ impl Voxels<'_> {
     #[inline(always)]
     pub fn weight_between(&self, cell: [usize; 3], other: [usize; 3], axis: usize) -> f64 {
         let (here, next) = (self.alpha_in(cell, axis), self.alpha_in(other, axis));
-        if here * next > 0.0 {
-            let halves = self.area_over_length(axis) * 2.0 * here * next / (here + next);
-            let in_series =
-                |resistance: f64| halves / (1.0 + halves * resistance / self.face_area(axis));
-            self.crossing(cell, other).map_or(halves, |crossing| in_series(crossing.resistance))
-        } else {
-            0.0
+        let halves = in_series(self.area_over_length(axis), here, next);
+        match (halves > 0.0).then(|| self.crossing(cell, other)).flatten() {
+            Some(contact) => halves / (1.0 + halves * contact.resistance / self.face_area(axis)),
+            None => halves,
         }
     }
 
     #[inline(always)]
-    fn area_over_length(&self, axis: usize) -> f64 {
+    pub(crate) fn area_over_length(&self, axis: usize) -> f64 {
         let spacing = self.grid.spacing();
         spacing[(axis + 1) % 3] * spacing[(axis + 2) % 3] / spacing[axis]
     }
 
     #[inline(always)]
-    fn alpha_in(&self, cell: [usize; 3], axis: usize) -> f64 {
+    pub(crate) fn alpha_in(&self, cell: [usize; 3], axis: usize) -> f64 {
         if self.cells.contains(cell) { self.alpha.along(self.element(cell), axis) } else { 0.0 }
     }
+}
+
+/// The weight of two half voxels with these α, one after the other.
+#[inline(always)]
+pub(crate) fn in_series(area_over_length: f64, here: f64, next: f64) -> f64 {
+    area_over_length * 2.0 * here * next / (here + next).max(f64::MIN_POSITIVE)
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use wirebasket_schwarz::Placement;
 use super::adjusted::{Adjusted, Folded, Originals, Rewired};
 use super::joined::{Bundles, Joined};
 use super::margin::with_margin;
-use super::{Discretisation, RemoteNodes};
+use super::{Discretisation, RemoteNodes, Rows, Stored};
 use crate::geometry::grid::GridPart;
 use crate::geometry::mesh::SortedMesh;
 use crate::geometry::{Geometry, Image, MARGIN};
@@ -152,7 +152,7 @@ impl Discretisation for Tetrahedral {
         &self.placement
     }
 
-    fn assemble(&self) -> (Numbering, Network) {
+    fn assemble(&self) -> Result<(Rows, Stored), Error> {
         let Elements { mesh, uses_all_nodes, rewired, .. } = &self.elements;
         let mut used = match rewired {
             _ if *uses_all_nodes => vec![true; mesh.node_count()],
@@ -170,11 +170,11 @@ impl Discretisation for Tetrahedral {
         if used.nodes().len() != network.size() {
             network.restrict(used.unknowns());
         }
-        (used, network)
+        Ok((Rows::InOrder(used), Stored::General(Arc::new(network))))
     }
 
-    fn closures(&self, numbering: &Numbering) -> Vec<Vec<UnknownId>> {
-        self.topology(numbering).closures()
+    fn closures(&self, rows: &Rows) -> Vec<Vec<UnknownId>> {
+        self.topology(rows.in_order()).closures()
     }
 
     fn lend_setting(
