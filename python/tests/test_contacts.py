@@ -23,7 +23,7 @@ def test_u_has_two_values_on_a_meshs_contact(key):
     result = wb.conductivity(mesh, materials=materials, contacts={key: 1})
     assert result.conductivity == approx(0.5)
     assert result.shares == approx({"brick": 0.25, "wool": 0.5, key: 0.25})
-    assert result.contacts[key] == approx({"flow": 0.25, "jump": 0.25, "area": 1})
+    assert result.contacts[key] == approx({"flow": 0.25, "gross_flow": 0.25, "jump": 0.25, "area": 1})
     np.testing.assert_array_equal(result.points[:12], mesh.points)
     np.testing.assert_array_equal(result.points[result.tetrahedra], mesh.points[mesh.tetrahedra])
     assert sorted(result.u[result.points[:, 0] == 1]) == approx([0.5] * 4 + [0.75] * 4)

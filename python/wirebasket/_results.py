@@ -95,7 +95,7 @@ class Result(Summarised):
 
     @property
     def contacts(self) -> dict[Any, dict[str, float]]:
-        """For each contact, the `flow` from its first side, the mean `jump`, and the `area`."""
+        """Each contact's net `flow` from its first side, `gross_flow`, mean `jump` and `area`."""
         return ByKey(self.figures.get("contacts", {}).items(), self._keys)
 
     @functools.cached_property

@@ -209,6 +209,7 @@ fn a_periodic_laminate_has_a_contact_on_its_seam_too() {
     let problem = problem.label_contact(&[0], &[1], 0.4).build().unwrap();
     let tensor = ConductivityTensor::measure(&problem, tight()).unwrap();
     let (flux, contact) = (1.0 / 1.15, tensor.solutions()[0].contacts()[0]);
+    assert_close(contact.gross_flow(), 2.0 * flux, 1e-8);
     assert_all_close(&[tensor.rows()[0][0], tensor.rows()[1][1]], &[flux, 3.5], 1e-9);
     assert_all_close(
         &[contact.area(), contact.flow(), contact.energy()],

@@ -9,6 +9,9 @@ use crate::figures::{
 };
 use crate::text::{self, count, counted, duration, point, result, significant};
 
+/// As a share of the gross flow.
+const FLOW_ACCURACY: f64 = 1e-5;
+
 /// A title and a table of names and values, which displays as aligned text.
 #[derive(Clone, Debug)]
 pub struct Summary {
@@ -44,9 +47,11 @@ impl Summary {
     /// The contacts and shares. `part` tells those of several solves apart.
     pub(crate) fn add_materials(&mut self, figures: &Figures, part: &str) {
         let short = |value: f64| if value.is_nan() { "none".into() } else { significant(value, 5) };
-        for &ContactFigures { ref name, flow, jump, area } in &figures.contacts {
-            let [flow, jump, area] = [flow, jump, area].map(short);
-            let passage = format!("flow {flow}, mean jump {jump} over an area of {area}");
+        for &ContactFigures { ref name, flow, gross_flow, jump, area } in &figures.contacts {
+            // What is left where the two ways cancel is the iteration's error.
+            let net = if flow.abs() < FLOW_ACCURACY * gross_flow { [0.0; 2] } else { [flow, jump] };
+            let ([flow, jump], [gross, area]) = (net.map(short), [gross_flow, area].map(short));
+            let passage = format!("flow {flow} (gross {gross}), mean jump {jump} over an area of {area}");
             self.row(format!("Contact {name}{part}"), passage);
         }
         for Share { name, share } in &figures.shares {

@@ -40,6 +40,7 @@ pub(crate) struct ContactSums {
     /// The part of the area where u is known on both sides.
     solved_area: f64,
     flow: f64,
+    gross_flow: f64,
     jump: f64,
     energy: f64,
 }
@@ -48,6 +49,11 @@ impl ContactFlow {
     /// The net flow.
     pub fn flow(&self) -> f64 {
         self.0.flow
+    }
+
+    /// The flow both ways, without signs. Round an inclusion the net flow is zero, and this is not.
+    pub fn gross_flow(&self) -> f64 {
+        self.0.gross_flow
     }
 
     /// u on the first side less u on the second, as a mean over the area. It is NaN if no part of
@@ -78,6 +84,7 @@ impl ContactSums {
         let jump = if resistance.is_finite() { resistance * flow / area } else { drop };
         self.solved_area += area;
         self.flow += flow;
+        self.gross_flow += flow.abs();
         self.jump += area * jump;
         self.energy += flow * jump;
     }

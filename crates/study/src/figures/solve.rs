@@ -57,6 +57,8 @@ pub struct ContactFigures {
     #[serde(skip)]
     pub name: String,
     pub flow: f64,
+    /// Both ways, without signs.
+    pub gross_flow: f64,
     pub jump: f64,
     pub area: f64,
 }
@@ -103,6 +105,7 @@ impl Figures {
         let contact = |(given, found): (&Contact, &ContactFlow)| ContactFigures {
             name: given.name.clone(),
             flow: found.flow(),
+            gross_flow: found.gross_flow(),
             jump: found.jump(),
             area: found.area(),
         };

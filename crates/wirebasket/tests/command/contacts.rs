@@ -85,7 +85,7 @@ fn files_show_the_jump_the_sensitivity_and_the_shares() {
         (laminates(), format!("{MATERIALS} --contact 1,2=0.15 --shares --axis x"));
     let run = folder
         .run(&format!("conductivity a.msh {options} --out u.vtu --out u.npy --report r.html"));
-    assert_contains(&run.stdout, &["flow 2, mean jump 0.3 over an area of 1", "Share of 1,2"]);
+    assert_contains(&run.stdout, &["flow 2 (gross 2), mean jump 0.3 over an area of 1", "Share of 1,2"]);
     assert_contains(&folder.text("r.html"), &["Shares of the energy", "<th>1,2</th>", "30%"]);
     let file = folder.read_vtk("u.vtu");
     let u = file.array::<f64>("u");
