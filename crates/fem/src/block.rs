@@ -38,9 +38,13 @@ impl Voxels<'_> {
                     Scheme::Cell => y % 3 > 0 || z % 3 > 0,
                 };
                 if is_used && is_inside {
-                    *line = self.alpha.along_four(self.cells.index_of(first) + nx * (y + ny * z), axis);
+                    *line =
+                        self.alpha.along_four(self.cells.index_of(first) + nx * (y + ny * z), axis);
                 } else if is_used {
-                    *line = self.line_at_a_side([first[0], first[1].wrapping_add(y), first[2].wrapping_add(z)], axis);
+                    *line = self.line_at_a_side(
+                        [first[0], first[1].wrapping_add(y), first[2].wrapping_add(z)],
+                        axis,
+                    );
                 }
             }
         }
@@ -56,29 +60,33 @@ impl Voxels<'_> {
     #[inline(always)]
     fn layers<const AXIS: usize>(&self, cube: &Cube) -> Layers {
         let (scale, mut layers) = (self.area_over_length(AXIS), Layers::default());
-        // α in the cell whose first corner is a link's start, moved back to have that as `corner`.
-        let alpha = |layer: usize, link: usize, corner: usize| {
-            let (low, high) = (1 + link % 2, 1 + link / 2);
-            let place = [[layer, low, high], [low, layer, high], [low, high, layer]][AXIS];
-            cube[place[2] - (corner >> 2)][place[1] - (corner >> 1 & 1)][place[0] - (corner & 1)]
-        };
         let (first, second) = (1 << ((AXIS + 1) % 3), 1 << ((AXIS + 2) % 3));
-        match self.scheme {
-            Scheme::P1 => fill(&mut layers, |layer, link| {
-                let term = |corner| share_across(corner, AXIS) * alpha(layer, link, corner);
-                scale * (term(0) + term(first) + term(second) + term(first | second))
-            }),
-            Scheme::Cell => fill(&mut layers, |layer, link| {
-                in_series(scale, alpha(layer, link, 0), alpha(layer + 1, link, 0))
-            }),
+        for (layer, weights) in layers.iter_mut().enumerate() {
+            if self.scheme == Scheme::Cell {
+                let (here, next) =
+                    (around::<AXIS>(cube, layer, 0), around::<AXIS>(cube, layer + 1, 0));
+                *weights = [0, 1, 2, 3].map(|link| in_series(scale, here[link], next[link]));
+                continue;
+            }
+            for corner in [0, first, second, first | second] {
+                let (share, alpha) =
+                    (share_across(corner, AXIS), around::<AXIS>(cube, layer, corner));
+                (0..4).for_each(|link| weights[link] += share * alpha[link]);
+            }
+            *weights = weights.map(|sum| scale * sum);
         }
         layers
     }
 }
 
+/// For each of a layer's four links, α in the cell that has the link's start as this corner.
 #[inline(always)]
-fn fill(layers: &mut Layers, weight: impl Fn(usize, usize) -> f64) {
-    for (layer, links) in layers.iter_mut().enumerate() {
-        *links = [weight(layer, 0), weight(layer, 1), weight(layer, 2), weight(layer, 3)];
+fn around<const AXIS: usize>(cube: &Cube, layer: usize, corner: usize) -> [f64; 4] {
+    let mut alpha = [0.0; 4];
+    for (link, alpha) in alpha.iter_mut().enumerate() {
+        let (low, high) = (1 + link % 2, 1 + link / 2);
+        let [x, y, z] = [[layer, low, high], [low, layer, high], [low, high, layer]][AXIS];
+        *alpha = cube[z - (corner >> 2)][y - (corner >> 1 & 1)][x - (corner & 1)];
     }
+    alpha
 }

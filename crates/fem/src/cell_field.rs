@@ -162,7 +162,9 @@ impl CellField {
     pub(crate) fn mark_conductors(&self, first: usize, marks: &mut [bool]) {
         let conducts = |place: usize| self.values[place * self.stride] != 0.0;
         match self.places.get(first..first + marks.len()) {
-            Some(places) => marks.iter_mut().zip(places).for_each(|(mark, &at)| *mark |= conducts(at.into())),
+            Some(places) => {
+                marks.iter_mut().zip(places).for_each(|(mark, &at)| *mark |= conducts(at.into()))
+            }
             None => marks.iter_mut().zip(first..).for_each(|(mark, cell)| *mark |= conducts(cell)),
         }
     }
@@ -170,13 +172,15 @@ impl CellField {
     /// Where a cell's numbers begin.
     #[inline(always)]
     fn start_of(&self, cell: ElementId) -> usize {
-        let place = if self.places.is_empty() { cell.index() } else { self.places[cell.index()].into() };
+        let place =
+            if self.places.is_empty() { cell.index() } else { self.places[cell.index()].into() };
         place * self.stride
     }
 
     /// Whether no cell has an entry off the diagonal.
     pub fn is_diagonal(&self) -> bool {
-        self.components < 6 || self.find(|alpha| (alpha.components()[3..] != [0.0; 3]).then_some(())).is_none()
+        self.components < 6
+            || self.find(|alpha| (alpha.components()[3..] != [0.0; 3]).then_some(())).is_none()
     }
 
     /// The first cell whose value cannot be a coefficient, and why.

@@ -172,7 +172,8 @@ impl Coarsening {
             if parameters.is_over_budget(&hierarchy, size) {
                 break (size, true);
             }
-            let redistribution = network.join_tiles(parameters.joined_rows(fine, size));
+            let redistribution =
+                network.join_tiles(parameters.joined_rows(fine, size, stages.len()));
             if redistribution.is_none() && parameters.has_stalled(fine, size) {
                 break (size, true);
             }

@@ -51,13 +51,13 @@ pub struct Parameters {
 impl Default for Parameters {
     fn default() -> Self {
         Self {
-            threshold: crate::octets::knob("THRESH", 0.1),
-            weight: crate::octets::knob("WEIGHT", 1.15),
-            w_cycle_work: crate::octets::knob("WWORK", 0.8),
+            threshold: 0.1,
+            weight: 1.15,
+            w_cycle_work: 0.8,
             coarsest_share: 1.0 / 150.0,
             stall_ratio: 0.7,
             most_complexity: f64::INFINITY,
-            joined_tile_size: crate::octets::knob("JOIN", 4096.0) as usize,
+            joined_tile_size: 4096,
             stretched_elements: false,
             coarsest_size: 2500,
             block_size: 512,
@@ -237,16 +237,19 @@ impl Parameters {
         if next_is_applied_once { 1.0 } else { self.weight }
     }
 
-    /// The most rows of a joined tile of the `coarse` level.
+    /// The most rows of a joined tile of the `coarse` level, which has so many `finer` ones.
     ///
     /// Small tiles leave work for all threads. But a row whose strongest link leads to another tile
     /// joins no aggregate, and such rows pile up. So the slower the coarsening, the larger the tiles.
-    pub(crate) fn joined_rows(&self, fine: LevelSize, coarse: LevelSize) -> usize {
+    pub(crate) fn joined_rows(&self, fine: LevelSize, coarse: LevelSize, finer: usize) -> usize {
         let (least, most) = (self.joined_tile_size, 8 * self.joined_tile_size);
         if Self::is_slow(fine.unknowns, coarse.unknowns) {
             most
         } else if coarse.unknowns as f64 > BRISK * fine.unknowns as f64 {
             (2 * coarse.unknowns / 3).clamp(least, most)
+        } else if finer == 1 {
+            // Joining the largest coarse level would take longer than coarsening the finest.
+            least
         } else {
             (coarse.unknowns / 6).clamp(least, 2 * least)
         }

@@ -50,9 +50,14 @@ impl Octets {
         let component = |row: usize| {
             firsts[self.tile_of(Lane::of_row(row, self.count).0)] + labels[row] as usize
         };
-        for [a, b] in locals.iter().flat_map(|local| &local.crossings) {
-            sets.join(component(*a), component(*b));
-        }
+        let pairs = |local: &Local| {
+            let mut pairs: Vec<_> =
+                local.crossings.iter().map(|ends| ends.map(component)).collect();
+            pairs.dedup();
+            pairs
+        };
+        let pairs: Vec<[usize; 2]> = locals.par_iter().flat_map_iter(pairs).collect();
+        pairs.into_iter().for_each(|[a, b]| sets.join(a, b));
         for ends in self.seam.iter().map(|link| [link.row, link.other]) {
             if ends.iter().all(|end| free[end.index()]) && ends.into_iter().any(&is_complete) {
                 sets.join(component(ends[0].index()), component(ends[1].index()));
@@ -71,55 +76,87 @@ impl Octets {
 impl OctetTile {
     /// Labels its rows from zero on. Component 0 is for the rows that are not free.
     fn components(&self, marks: &[Marks], labels: [&mut [[u32; 4]]; 2]) -> Local {
-        let own = &marks[self.octets()];
-        let (mut parts, mut count) = (vec![[0_u16; 8]; own.len()], 1);
-        for (octet, (own, parts)) in own.iter().zip(&mut parts).enumerate() {
-            let links = InnerLinks::new(&self.inner(octet)).touching(own.complete);
-            for (number, part) in links.parts(own.free).enumerate() {
-                // Holes go with the first part, so that most octets have one label.
-                let part = if number == 0 { part | !self.lanes[octet] } else { part };
-                for lane in Lane::IN_ORDER.into_iter().filter(|&lane| part.contains(lane)) {
-                    parts[lane.index()] = count;
-                }
-                count += 1;
-            }
+        let (parts, count) = self.parts(&marks[self.octets()]);
+        let mut joining = Joining {
+            tile: self,
+            marks,
+            parts: &parts,
+            sets: DisjointSets::new(count),
+            crossings: Vec::new(),
+        };
+        for octet in 0..parts.len() {
+            joining.join_along(octet, 0);
+            joining.join_along(octet, 1);
+            joining.join_along(octet, 2);
         }
-
-        let (mut sets, mut crossings) = (DisjointSets::new(count.into()), Vec::new());
-        for (octet, near) in own.iter().enumerate() {
-            let mut join_along = |axis: usize| {
-                let beyond = self.beyond(octet, axis, 1);
-                let (far, far_parts) = (marks[beyond], parts.get(beyond.wrapping_sub(self.first)));
-                let trusted = near.complete | far.complete.partners(axis);
-                let (usable, mut last) = (near.free & far.free.partners(axis) & trusted, [0; 2]);
-                for link in self.face(octet, axis, 1) {
-                    let [from, to] = link.ends;
-                    if !(usable.contains(from) & (link.weight > 0.0)) {
-                        continue;
-                    }
-                    let Some(far_parts) = far_parts else {
-                        let count = marks.len();
-                        crossings.push([from.row(self.first + octet, count), to.row(beyond, count)]);
-                        continue;
-                    };
-                    let pair = [parts[octet][from.index()], far_parts[to.index()]];
-                    if std::mem::replace(&mut last, pair) != pair {
-                        sets.join(pair[0].into(), pair[1].into());
-                    }
-                }
-            };
-            join_along(0);
-            join_along(1);
-            join_along(2);
-        }
-
-        let (count, joined) = sets.into_labels();
+        let (count, joined) = joining.sets.into_labels();
         for (colour, labels) in Colour::BOTH.into_iter().zip(labels) {
             for (labels, parts) in labels.iter_mut().zip(&parts) {
-                let part = |place| usize::from(parts[Lane::new(colour, place).index()]);
+                let part = |place| usize::from(parts.of_lane[Lane::new(colour, place).index()]);
                 *labels = std::array::from_fn(|place| joined[part(place)]);
             }
         }
-        Local { count, crossings }
+        Local { count, crossings: joining.crossings }
+    }
+
+    /// Those of each octet, and their number.
+    fn parts(&self, marks: &[Marks]) -> (Vec<Parts>, usize) {
+        let mut count = 1;
+        let parts = marks.iter().zip(&self.lanes).enumerate().map(|(octet, (marks, &lanes))| {
+            let links = InnerLinks::new(&self.inner(octet)).touching(marks.complete);
+            let (mut parts, first) = (Parts::default(), count);
+            for part in links.parts(marks.free) {
+                // Holes go with the first part, so that most octets have one label.
+                let part = if count == first { part | !lanes } else { part };
+                for lane in Lane::IN_ORDER {
+                    parts.of_lane[lane.index()] |= count * u16::from(part.contains(lane));
+                }
+                count += 1;
+            }
+            Parts { only: (count == first + 1).then_some(first), ..parts }
+        });
+        (parts.collect(), count.into())
+    }
+}
+
+/// The connected parts of an octet, numbered within its tile.
+#[derive(Clone, Copy, Default)]
+struct Parts {
+    of_lane: [u16; 8],
+    only: Option<u16>,
+}
+
+struct Joining<'a> {
+    tile: &'a OctetTile,
+    marks: &'a [Marks],
+    parts: &'a [Parts],
+    sets: DisjointSets,
+    crossings: Vec<[usize; 2]>,
+}
+
+impl Joining<'_> {
+    /// Follows the links to the next octet along an axis.
+    #[inline(always)]
+    fn join_along(&mut self, octet: usize, axis: usize) {
+        let (tile, near_parts) = (self.tile, self.parts[octet]);
+        let (own, beyond) = (tile.first() + octet, tile.beyond(octet, axis, 1));
+        let (near, far) = (self.marks[own], self.marks[beyond]);
+        let linked = tile.outer_links(octet, axis) & Lanes::at_end(axis, 1);
+        let trusted = near.complete | far.complete.partners(axis);
+        let usable = linked & near.free & far.free.partners(axis) & trusted;
+        let Some(far_parts) = self.parts.get(beyond.wrapping_sub(tile.first())) else {
+            let count = self.marks.len();
+            let rows = |lane: Lane| [lane.row(own, count), lane.partner(axis).row(beyond, count)];
+            return self.crossings.extend(usable.iter().map(rows));
+        };
+        if let (Some(a), Some(b)) = (near_parts.only, far_parts.only) {
+            let b = std::hint::select_unpredictable(usable.is_empty(), a, b);
+            return self.sets.join(a.into(), b.into());
+        }
+        for lane in usable.iter() {
+            let (a, b) =
+                (near_parts.of_lane[lane.index()], far_parts.of_lane[lane.partner(axis).index()]);
+            self.sets.join(a.into(), b.into());
+        }
     }
 }

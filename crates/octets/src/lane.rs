@@ -108,6 +108,12 @@ impl Lanes {
         Self(bits)
     }
 
+    /// The four at the low (0) or the high (1) end of an axis.
+    #[inline(always)]
+    pub fn at_end(axis: usize, end: usize) -> Self {
+        Self::passing(|lane| lane.corner()[axis] == end)
+    }
+
     /// One lane or none.
     #[inline(always)]
     pub fn one_if(lane: Lane, is_in: bool) -> Self {
@@ -132,6 +138,16 @@ impl Lanes {
     #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0 == 0
+    }
+
+    /// Its lanes, the red ones first.
+    #[inline(always)]
+    pub fn iter(mut self) -> impl Iterator<Item = Lane> {
+        std::iter::from_fn(move || {
+            let first = (!self.is_empty()).then(|| Lane(self.0.trailing_zeros() as u8));
+            self.0 &= self.0.wrapping_sub(1);
+            first
+        })
     }
 
     /// How many it has.
@@ -208,8 +224,7 @@ impl InnerLinks {
         std::iter::from_fn(move || {
             let mut part = Lanes(lanes.0 & lanes.0.wrapping_neg());
             loop {
-                let step =
-                    |part: Lanes, axis| part | (part & self.0[axis]).partners(axis) & lanes;
+                let step = |part: Lanes, axis| part | (part & self.0[axis]).partners(axis) & lanes;
                 let grown = step(step(step(part, 0), 1), 2);
                 if std::mem::replace(&mut part, grown) == grown || grown == lanes {
                     lanes = lanes & !part;

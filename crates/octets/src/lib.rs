@@ -3,9 +3,11 @@
 mod components;
 mod kernels;
 mod lane;
+mod neighbours;
 mod octets;
 mod quad;
 mod restriction;
+mod rows;
 mod table;
 #[cfg(test)]
 mod tests;

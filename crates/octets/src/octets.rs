@@ -100,7 +100,7 @@ impl Octets {
         let (tile, octet, lane) = self.locate(row);
         let tile = &self.tiles[tile];
         for (axis, end) in lane.corner().into_iter().enumerate() {
-            let inner = (tile.first + octet, tile.inner_weight(octet, lane, axis));
+            let inner = (tile.first() + octet, tile.inner_weight(octet, lane, axis));
             let outer = (tile.beyond(octet, axis, end), tile.outer_weight(octet, lane, axis));
             for (far, weight) in [inner, outer].into_iter().filter(|&(_, weight)| weight != 0.0) {
                 visit(UnknownId::new(lane.partner(axis).row(far, self.count)), weight);
@@ -127,6 +127,6 @@ impl Octets {
     fn locate(&self, row: UnknownId) -> (usize, usize, Lane) {
         let (octet, lane) = Lane::of_row(row.index(), self.count);
         let tile = self.tile_of(octet);
-        (tile, octet - self.tiles[tile].first, lane)
+        (tile, octet - self.tiles[tile].first(), lane)
     }
 }

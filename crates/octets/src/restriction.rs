@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use wirebasket_graph::UnknownId;
 
 use crate::lane::{Colour, Lane, Lanes};
+use crate::neighbours::Neighbours;
 use crate::octets::Octets;
 use crate::table::Table;
 use crate::tile::OctetTile;
@@ -34,7 +35,7 @@ impl Octets {
             count += usize::from(!fate.kept.is_empty());
         }
         self.tiles.par_iter_mut().with_max_len(1).for_each(|tile| {
-            let first = fates.get(tile.first).map_or(count, |fate| fate.number as usize);
+            let first = fates.get(tile.first()).map_or(count, |fate| fate.number as usize);
             *tile = tile.restricted(&fates, first);
         });
         let new_row = |row: UnknownId| {
@@ -52,7 +53,7 @@ impl Octets {
 impl OctetTile {
     fn restricted(&self, fates: &[Fate], first: usize) -> Self {
         let own = &fates[self.octets()];
-        let beyond = |octet: usize| self.neighbours[octet].map(|far| fates[far as usize]);
+        let beyond = |octet: usize| self.neighbours.list()[octet].map(|far| fates[far as usize]);
         let is_touched = |octet: usize| {
             !beyond(octet).iter().fold(own[octet].dropped, |all, far| all | far.dropped).is_empty()
         };
@@ -75,9 +76,8 @@ impl OctetTile {
             beyond(octet).map(|far| if far.kept.is_empty() { own[octet] } else { far }.number)
         };
         Self {
-            first,
             lanes: kept.iter().map(|&(octet, _)| own[octet].kept).collect(),
-            neighbours: kept.iter().map(renumbered).collect(),
+            neighbours: Neighbours::new(first, kept.iter().map(renumbered).collect()),
             inner,
             outer,
             ground: [kept.len(); 2].map(Table::zeros),

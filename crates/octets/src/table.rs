@@ -1,5 +1,7 @@
 //! Vectors of four weights, as places in a table of the distinct ones.
 
+#![allow(unsafe_code)]
+
 use bytemuck::{Pod, Zeroable};
 
 /// One SIMD vector, which never straddles two cache lines.
@@ -24,7 +26,10 @@ pub(crate) struct View<'a, const N: usize> {
 impl<'a, const N: usize> View<'a, N> {
     #[inline(always)]
     pub(crate) fn get(&self, octet: usize, entry: usize) -> &'a [f64; 4] {
-        &self.values[usize::from(self.places[octet][entry])].0
+        let place = usize::from(self.places[octet][entry]);
+        debug_assert!(place < self.values.len());
+        // SAFETY: this module stores no place but that of a value, and removes no value.
+        &unsafe { self.values.get_unchecked(place) }.0
     }
 }
 
@@ -79,6 +84,11 @@ impl<const N: usize> Table<N> {
 }
 
 impl Table<1> {
+    #[inline(always)]
+    pub(crate) fn is_set(&self, octet: usize) -> bool {
+        self.places[octet] != [0]
+    }
+
     /// For a table that began as [zeros](Self::zeros), in which no two octets share another value.
     pub(crate) fn add(&mut self, octet: usize, place: usize, weight: f64) {
         let [own] = &mut self.places[octet];
@@ -122,7 +132,8 @@ impl<const N: usize> Filling<N> {
     fn place_of(&mut self, value: &[f64; 4]) -> u16 {
         const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
         let bits = |value: &[f64; 4], lane: usize| value[lane].to_bits();
-        let mixed = (0..4).fold(0, |sum, lane| sum ^ bits(value, lane).rotate_right(15 * lane as u32));
+        let mixed =
+            (0..4).fold(0, |sum, lane| sum ^ bits(value, lane).rotate_right(15 * lane as u32));
         let recent = &mut self.recent[(mixed.wrapping_mul(ODD) >> (64 - HASH_BITS)) as usize];
         let known = &self.table.values[usize::from(*recent)].0;
         if (0..4).fold(0, |sum, lane| sum | bits(value, lane) ^ bits(known, lane)) != 0 {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::lane::{Colour, Lane, Lanes};
+use crate::neighbours::Neighbours;
 use crate::table::{Filling, Table};
 
 /// An octet, as its grid describes it.
@@ -56,9 +57,8 @@ pub struct FaceLink {
 /// Consecutive octets. Its methods count them from its first.
 #[derive(Clone)]
 pub struct OctetTile {
-    pub(crate) first: usize,
     pub(crate) lanes: Vec<Lanes>,
-    pub(crate) neighbours: Vec<[u32; 6]>,
+    pub(crate) neighbours: Neighbours,
     /// The links within an octet, at their red ends.
     pub(crate) inner: Table<3>,
     /// These two are by colour.
@@ -83,13 +83,20 @@ impl OctetTile {
             black.push(&octet.by_lane(Colour::Black, false));
         }
         let (inner, outer) = (inner.finish(), [red.finish(), black.finish()]);
-        Self { first, lanes, neighbours, inner, outer, ground: [count; 2].map(Table::zeros) }
+        let neighbours = Neighbours::new(first, neighbours);
+        Self { lanes, neighbours, inner, outer, ground: [count; 2].map(Table::zeros) }
     }
 
     /// Its octets, among all.
     #[inline(always)]
     pub fn octets(&self) -> Range<usize> {
-        self.first..self.first + self.lanes.len()
+        self.neighbours.octets()
+    }
+
+    /// The first of them.
+    #[inline(always)]
+    pub fn first(&self) -> usize {
+        self.octets().start
     }
 
     /// The lanes of each octet that are no holes.
@@ -126,7 +133,7 @@ impl OctetTile {
     /// The octet, among all, before (0) or after (1) one along an axis.
     #[inline(always)]
     pub fn beyond(&self, octet: usize, axis: usize, end: usize) -> usize {
-        self.neighbours[octet][2 * axis + end] as usize
+        self.neighbours.list()[octet][2 * axis + end] as usize
     }
 
     /// The links to that octet, which lists them in the same order.
@@ -143,10 +150,23 @@ impl OctetTile {
         [link(0, 0), link(1, 0), link(0, 1), link(1, 1)]
     }
 
+    /// The lanes that are linked to a neighbouring octet along an axis.
+    #[inline(always)]
+    pub fn outer_links(&self, octet: usize, axis: usize) -> Lanes {
+        let weights = [self.outer[0].get(octet, axis), self.outer[1].get(octet, axis)];
+        Lanes::passing(|lane| weights[lane.colour() as usize][lane.place()] > 0.0)
+    }
+
+    /// Whether any of an octet's lanes has a weight to the ground.
+    #[inline(always)]
+    pub fn has_ground(&self, octet: usize) -> bool {
+        self.ground[0].is_set(octet) | self.ground[1].is_set(octet)
+    }
+
     /// The memory of its links.
     pub fn bytes(&self) -> impl Iterator<Item = &[u8]> {
         let tables = self.outer.iter().chain([&self.inner]).flat_map(Table::bytes);
-        tables.chain([bytemuck::cast_slice(&self.neighbours)])
+        tables.chain([bytemuck::cast_slice(self.neighbours.list())])
     }
 
     /// How many ends of links it has, those of seam links apart.

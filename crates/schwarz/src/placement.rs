@@ -83,6 +83,8 @@ impl Placement {
         self.ranks[subdomain.index()] == self.comm.rank()
     }
 
+    /// Those of this rank.
+    #[doc(hidden)]
     pub fn own(&self) -> impl Iterator<Item = SubdomainId> {
         SubdomainId::range(self.ranks.len()).filter(|&subdomain| self.is_own(subdomain))
     }

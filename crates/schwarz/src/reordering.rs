@@ -19,7 +19,10 @@ impl Reordering {
     /// Has `solve` set `x` from `b`, in the order of the rows.
     pub(crate) fn around(&self, b: &[f64], x: &mut [f64], solve: impl FnOnce(&[f64], &mut [f64])) {
         let count = self.rows.len();
-        assert!([b.len(), x.len()] == [count; 2], "a vector needs one entry for each of the {count} unknowns");
+        assert!(
+            [b.len(), x.len()] == [count; 2],
+            "a vector needs one entry for each of the {count} unknowns"
+        );
         let [mut load, mut solution] = [self.length; 2].map(large_vector);
         self.rows.iter().zip(b).for_each(|(row, &b)| load[row.index()] = b);
         solve(&load, &mut solution);

@@ -116,7 +116,8 @@ impl Schwarz {
     }
 
     fn on_tiles(multigrid: Multigrid<SchwarzLevels>, tiling: &Tiling<'_>) -> Self {
-        let levels = Levels::OnTiles(Box::new(multigrid), Box::new(Vectors::WithGhosts(tiling.ghosts())));
+        let levels =
+            Levels::OnTiles(Box::new(multigrid), Box::new(Vectors::WithGhosts(tiling.ghosts())));
         Self { levels, spectra: Vec::new() }
     }
 

@@ -100,20 +100,20 @@ impl Ghosts {
 }
 
 impl Placement {
-/// A subdomain's name as a multigrid's tile. That of a box interleaves the bits of its place.
-#[doc(hidden)]
-pub fn tile_name(&self, subdomain: SubdomainId) -> u64 {
-    let id = self.global_id(subdomain).index();
-    let (Arrangement::Boxes(boxes) | Arrangement::GroupsOfBoxes(boxes)) = self.arrangement()
-    else {
-        return id as u64;
-    };
-    let (place, mut name) = (boxes.place_of(id), 0);
-    for bit in (0..usize::BITS).rev() {
-        for axis in (0..3).rev().filter(|&axis| (boxes.shape()[axis] - 1) >> bit > 0) {
-            name = name << 1 | (place[axis] >> bit & 1) as u64;
+    /// A subdomain's name as a multigrid's tile. That of a box interleaves the bits of its place.
+    #[doc(hidden)]
+    pub fn tile_name(&self, subdomain: SubdomainId) -> u64 {
+        let id = self.global_id(subdomain).index();
+        let (Arrangement::Boxes(boxes) | Arrangement::GroupsOfBoxes(boxes)) = self.arrangement()
+        else {
+            return id as u64;
+        };
+        let (place, mut name) = (boxes.place_of(id), 0);
+        for bit in (0..usize::BITS).rev() {
+            for axis in (0..3).rev().filter(|&axis| (boxes.shape()[axis] - 1) >> bit > 0) {
+                name = name << 1 | (place[axis] >> bit & 1) as u64;
+            }
         }
+        name
     }
-    name
-}
 }

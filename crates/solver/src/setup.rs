@@ -10,9 +10,9 @@ use wirebasket_multigrid::OctetTiles;
 use wirebasket_octets::Lane;
 use wirebasket_schwarz::{Reordering, SchwarzOptions, Tiling};
 
-use crate::discretisation::{Discretisation, Rows, Stored};
 use crate::discretisation::lattice::Lattice;
 use crate::discretisation::tetrahedra::Tetrahedral;
+use crate::discretisation::{Discretisation, Rows, Stored};
 use crate::geometry::grid::GridPart;
 use crate::geometry::mesh::SortedMesh;
 use crate::layout::Layout;
@@ -71,7 +71,8 @@ impl Setup {
 
     /// Finds the interface, and lends the setting to `work`.
     pub(crate) fn with_setting<T>(&self, work: impl FnOnce(&Setting<'_>) -> T) -> T {
-        let (numbering, network) = (self.system.numbering.in_order(), self.system.network.general());
+        let (numbering, network) =
+            (self.system.numbering.in_order(), self.system.network.general());
         let (mut work, mut result) = (Some(work), None);
         let ground = self.system.ground_beyond_elements();
         self.discretisation.lend_setting(numbering, network, ground.as_deref(), &mut |setting| {

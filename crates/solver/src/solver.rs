@@ -15,8 +15,8 @@ use crate::prepared::{End, Job, Prepared};
 use crate::setup::Setup;
 use crate::stopwatch::{ASSEMBLY, Stopwatch};
 use crate::{
-    Error, Fallback, Hierarchy, Loads, Method, Network, Operator, Options, Phase, PlacedSpectrum, Problem,
-    Progress, Schwarz, Solution, Stop,
+    Error, Fallback, Hierarchy, Loads, Method, Network, Operator, Options, Phase, PlacedSpectrum,
+    Problem, Progress, Schwarz, Solution, Stop,
 };
 
 /// Conjugate gradients with an aggregation multigrid, or with an overlapping Schwarz preconditioner.
@@ -75,7 +75,17 @@ impl<'a> Solver<'a> {
         let first = setup.prepare(&options, &cache, &stopwatch)?;
         let left_out = first.system.comm.total(first.system.left_out.len());
         let (phases, reserve) = (stopwatch.finish(), Reserve::default());
-        Ok(Self { problem, options, layout, first, reserve, cache, phases, left_out, in_order: OnceLock::new() })
+        Ok(Self {
+            problem,
+            options,
+            layout,
+            first,
+            reserve,
+            cache,
+            phases,
+            left_out,
+            in_order: OnceLock::new(),
+        })
     }
 
     /// For a problem on the same cells.

@@ -48,10 +48,10 @@ impl Members {
 }
 
 /// One pass's result: the pairs, and those that stayed single.
-struct Pairs {
-    of_item: Vec<Row>,
+pub(crate) struct Pairs {
+    pub(crate) of_item: Vec<Row>,
     /// The summed diagonal of each.
-    masses: Vec<f64>,
+    pub(crate) masses: Vec<f64>,
 }
 
 impl Aggregates {
@@ -65,7 +65,31 @@ impl Aggregates {
         Self { links: tile.links.between(&found.of_row, found.count()), ..found }
     }
 
-    pub(crate) fn along(links: &Links, diagonal: &[f64], ground: &[f64], threshold: f64) -> Self {
+    fn along(links: &Links, diagonal: &[f64], ground: &[f64], threshold: f64) -> Self {
+        let (mut aggregates, last) = Self::before_last_pass(links, diagonal, ground, threshold);
+        aggregates.regroup(&last);
+        aggregates
+    }
+
+    /// The same groups of rows, for a caller that sums the links between them itself.
+    pub(crate) fn without_links(
+        links: &Links,
+        diagonal: &[f64],
+        ground: &[f64],
+        threshold: f64,
+    ) -> Pairs {
+        let (mut aggregates, last) = Self::before_last_pass(links, diagonal, ground, threshold);
+        aggregates.renumber(&last);
+        Pairs { of_item: aggregates.of_row, ..last }
+    }
+
+    /// Aggregates of up to four rows, and their pairs.
+    fn before_last_pass(
+        links: &Links,
+        diagonal: &[f64],
+        ground: &[f64],
+        threshold: f64,
+    ) -> (Self, Pairs) {
         let mass = |(&diagonal, &ground): (&f64, &f64)| {
             if ground > GROUNDED * diagonal { f64::NAN } else { diagonal }
         };
@@ -76,16 +100,17 @@ impl Aggregates {
             links: links.between(&first.of_item, first.masses.len()),
             of_row: first.of_item,
         };
-        let (mut masses, mut quality) = (first.masses, Quality::new(links, diagonal, threshold));
-        for _ in 1..LARGEST_AGGREGATE.ilog2() {
+        let mut quality = Quality::new(links, diagonal, threshold);
+        let mut pair_up = |aggregates: &Self, masses: &[f64]| {
             let members = aggregates.members();
-            let pairs = pair(&aggregates.links, &masses, MARGIN * threshold, |a, b| {
+            pair(&aggregates.links, masses, MARGIN * threshold, |a, b| {
                 quality.constant_suffices(members[a.index()].joined(&members[b.index()]).rows())
-            });
-            aggregates.regroup(&pairs);
-            masses = pairs.masses;
-        }
-        aggregates
+            })
+        };
+        let second = pair_up(&aggregates, &first.masses);
+        aggregates.regroup(&second);
+        let last = pair_up(&aggregates, &second.masses);
+        (aggregates, last)
     }
 
     /// Groups of up to 2^`passes` linked rows, whatever their weights.
@@ -108,6 +133,10 @@ impl Aggregates {
 
     fn regroup(&mut self, pairs: &Pairs) {
         self.links = self.links.between(&pairs.of_item, pairs.masses.len());
+        self.renumber(pairs);
+    }
+
+    fn renumber(&mut self, pairs: &Pairs) {
         for aggregate in &mut self.of_row {
             *aggregate = pairs.of_item.get(aggregate.index()).copied().unwrap_or(Row::NONE);
         }

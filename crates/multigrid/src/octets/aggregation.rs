@@ -5,7 +5,6 @@
 
 use wirebasket_octets::{InnerLinks, Lane, Lanes, OctetTile, Octets};
 
-use super::knob;
 use super::quality::modes_below;
 use crate::aggregation::{Aggregates, GROUNDED};
 use crate::network::{Link, Links, Row, Weight};
@@ -24,11 +23,11 @@ impl TileAggregates {
     pub(super) fn find(octets: &Octets, tile: &OctetTile, threshold: f64) -> Self {
         let diagonals = octets.diagonals(tile);
         let mut found = Self { of_lane: vec![[Row::NONE; 8]; diagonals.len()], count: 0 };
-        let (strict, few) = (threshold * knob("STRICT", 1.0), knob("FEW", 0.0) as usize);
         let mut left = Vec::new();
         for (octet, diagonals) in diagonals.iter().enumerate() {
-            let lanes = found.take_parts(tile, octet, diagonals, strict, few);
-            left.extend((!lanes.is_empty()).then_some((octet, lanes)));
+            if !found.take_parts(tile, octet, diagonals, threshold) {
+                left.push((octet, tile.lanes()[octet]));
+            }
         }
         if !left.is_empty() {
             found.pair(tile, &left, &diagonals, threshold);
@@ -37,7 +36,7 @@ impl TileAggregates {
         found
     }
 
-    /// Makes aggregates of an octet's parts, or else returns the lanes that are left.
+    /// Makes aggregates of an octet's parts, and returns whether they have passed.
     #[inline(always)]
     fn take_parts(
         &mut self,
@@ -45,31 +44,25 @@ impl TileAggregates {
         octet: usize,
         diagonals: &[f64; 8],
         threshold: f64,
-        few: usize,
-    ) -> Lanes {
+    ) -> bool {
         let (lanes, inner) = (tile.lanes()[octet], tile.inner(octet));
         let is_grounded = |lane| tile.ground(octet, lane) > GROUNDED * diagonals[lane.index()];
-        if !(lanes & Lanes::passing(is_grounded)).is_empty() {
-            return lanes;
+        if tile.has_ground(octet) && !Lanes::passing(is_grounded).is_empty() {
+            return false;
         }
-        let (mut own, mut count, mut parts, mut left) = ([Row::NONE; 8], self.count, 0, Lanes::default());
+        let (mut own, mut count) = ([Row::NONE; 8], self.count);
         for part in InnerLinks::new(&inner).parts(lanes) {
-            parts += 1;
-            if part.len() <= few {
-                left = left | part;
-                continue;
-            }
             for lane in Lane::IN_ORDER {
                 let own = &mut own[lane.index()];
                 *own = std::hint::select_unpredictable(part.contains(lane), Row::new(count), *own);
             }
             count += 1;
         }
-        if modes_below(&inner, diagonals, lanes, threshold) != parts {
-            return lanes;
+        if modes_below(&inner, diagonals, lanes, threshold) != count - self.count {
+            return false;
         }
         (self.of_lane[octet], self.count) = (own, count);
-        left
+        true
     }
 
     /// Makes aggregates of the lanes that are `left` in some octets.
@@ -93,7 +86,7 @@ impl TileAggregates {
                 let (far, weight) = match end {
                     0 => (octet, tile.inner_weight(octet, lane, axis)),
                     _ => (
-                        tile.beyond(octet, axis, 1).wrapping_sub(tile.octets().start),
+                        tile.beyond(octet, axis, 1).wrapping_sub(tile.first()),
                         tile.outer_weight(octet, lane, axis),
                     ),
                 };
@@ -105,14 +98,14 @@ impl TileAggregates {
             }
         });
         let links = Links::new(diagonal.len(), links);
-        let paired = Aggregates::along(&links, &diagonal, &ground, threshold);
-        let mut of_row = paired.of_row.iter();
+        let paired = Aggregates::without_links(&links, &diagonal, &ground, threshold);
+        let mut of_row = paired.of_item.iter();
         for_each_lane(left, |octet, lane| {
             let aggregate = of_row.next().and_then(|aggregate| aggregate.some());
             self.of_lane[octet][lane.index()] =
                 aggregate.map_or(Row::NONE, |aggregate| Row::new(self.count + aggregate.index()));
         });
-        self.count += paired.count();
+        self.count += paired.masses.len();
     }
 
     /// The next level's sweep and pairing then go through the tile as they would through a grid.

@@ -56,7 +56,7 @@ impl<'a> Numbers<'a> {
     #[inline(always)]
     fn of_octet(&self, octet: usize) -> impl Fn(Lane) -> Option<u32> {
         let tile = self.octets.tile_of(octet);
-        let own = self.tiles[tile].of_lane.get(octet - self.octets.tiles()[tile].octets().start);
+        let own = self.tiles[tile].of_lane.get(octet - self.octets.tiles()[tile].first());
         move |lane| match own {
             Some(own) => Some((self.firsts[tile] + own[lane.index()].some()?.index()) as u32),
             None => self.of_ghost.get(&lane.row(octet, self.octets.count())).copied(),
@@ -84,7 +84,8 @@ pub(super) fn network_of(given: &OctetTiles, aggregates: &[TileAggregates]) -> T
         slots[number] = keys.len() as u32;
         keys.push(numbers.key(number));
     }
-    let far_ends = tiles.par_iter().flat_map_iter(|tile| &tile.crossings).map(|it| it.slot as usize);
+    let far_ends =
+        tiles.par_iter().flat_map_iter(|tile| &tile.crossings).map(|it| it.slot as usize);
     let foreign = distinct(far_ends.filter(|&number| number >= numbers.own_count).collect());
     foreign.iter().zip(keys.len()..).for_each(|(&number, slot)| slots[number] = slot as u32);
     let crossings = tiles.par_iter_mut().flat_map_iter(|tile| &mut tile.crossings);
@@ -130,7 +131,7 @@ impl Sums<'_> {
     #[inline(always)]
     fn add_octet(&mut self, octet: usize) {
         let (tile, own) = (self.tile, self.of_lane[octet]);
-        if Lane::IN_ORDER.iter().fold(0.0, |sum, &lane| sum + tile.ground(octet, lane)) > 0.0 {
+        if tile.has_ground(octet) {
             for lane in Lane::IN_ORDER {
                 self.add_ground(own[lane.index()], tile.ground(octet, lane));
             }
@@ -156,7 +157,7 @@ impl Sums<'_> {
         if !tile.octets().contains(&tile.beyond(octet, axis, 0)) {
             self.add_crossings(octet, axis, 0);
         }
-        let beyond = tile.beyond(octet, axis, 1).wrapping_sub(tile.octets().start);
+        let beyond = tile.beyond(octet, axis, 1).wrapping_sub(tile.first());
         let Some(far) = self.of_lane.get(beyond) else { return self.add_crossings(octet, axis, 1) };
         let links = tile.face(octet, axis, 1);
         let links = links.map(|it| ([own[it.ends[0].index()], far[it.ends[1].index()]], it.weight));
@@ -196,14 +197,16 @@ impl Sums<'_> {
         let (octets, tile, of_lane) = (self.numbers.octets, self.tile, self.of_lane);
         let aggregate = |row: usize| {
             let (octet, lane) = Lane::of_row(row, octets.count());
-            Some(of_lane.get(octet.wrapping_sub(tile.octets().start))?[lane.index()])
+            Some(of_lane.get(octet.wrapping_sub(tile.first()))?[lane.index()])
         };
         for link in Colour::BOTH.iter().flat_map(|&c| octets.seam_links(octets.rows_of(tile, c))) {
             let own = aggregate(link.row.index()).unwrap_or(Row::NONE);
             match aggregate(link.other.index()) {
                 Some(far) if link.row < link.other => self.add_link([own, far], link.weight),
                 Some(_) => {}
-                None => self.add_crossing(own, self.numbers.of_row(link.other.index()), link.weight),
+                None => {
+                    self.add_crossing(own, self.numbers.of_row(link.other.index()), link.weight)
+                }
             }
         }
     }
@@ -220,7 +223,9 @@ impl Sums<'_> {
 
     fn add_crossing(&mut self, row: Row, far: Option<u32>, weight: f64) {
         match far.filter(|_| row != Row::NONE) {
-            Some(slot) => self.crossings.push(Crossing { row, slot, weight: Weight::at_least(weight) }),
+            Some(slot) => {
+                self.crossings.push(Crossing { row, slot, weight: Weight::at_least(weight) })
+            }
             None => self.add_ground(row, weight),
         }
     }

@@ -19,10 +19,6 @@ use wirebasket_octets::{Colour, OctetTile, Octets};
 use crate::network::TiledNetwork;
 use crate::{LevelSize, Parameters, TileUnknowns};
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
-}
-
 /// One rank's octets, and how it shares them with others.
 pub struct OctetTiles {
     octets: Arc<Octets>,
@@ -45,10 +41,12 @@ impl OctetTiles {
     ) -> Self {
         let parts = names.chunk_by(|a, b| a == b).flat_map(|alike| alike.iter().zip(0..));
         let name = |((name, part), tile): ((&Option<u64>, u64), &OctetTile)| {
-            name.filter(|_| !tile.lanes().is_empty()).map(|it| it << TileUnknowns::SPARE_BITS | part)
+            name.filter(|_| !tile.lanes().is_empty())
+                .map(|it| it << TileUnknowns::SPARE_BITS | part)
         };
         let names = parts.zip(octets.tiles()).map(name).collect();
-        let route = |colour: usize| Route::new(comm, offered[colour].clone(), wanted[colour].clone());
+        let route =
+            |colour: usize| Route::new(comm, offered[colour].clone(), wanted[colour].clone());
         Self { names, ghosts: [route(0), route(1)], comm: comm.clone(), octets }
     }
 

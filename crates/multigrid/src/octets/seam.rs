@@ -43,7 +43,7 @@ impl SeamRows {
             let is_alike = |link: &&SeamLink| lane_of(link.other).1.colour() == colour;
             let lagging = own.iter().filter(is_alike).map(|link| link.weight).sum();
             let inverse = (diagonal + l1_excess(lagging, diagonal)).recip();
-            let aggregate = take_aggregate(octet - tile.octets().start, lane);
+            let aggregate = take_aggregate(octet - tile.first(), lane);
             seam.rows.push(SeamRow { row, aggregate, ground, inverse });
             seam.links.push(links);
         }

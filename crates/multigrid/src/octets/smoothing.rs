@@ -1,7 +1,8 @@
 //! The octets' part of the cycle.
 //!
-//! A *half sweep* solves all rows of one colour, so it does not depend on tiles or ranks. The way down
-//! ends with a black one. Only red rows then have a residual, and only they need the correction.
+//! A *half sweep* solves all rows of one colour, so it does not depend on tiles or ranks. After a red and
+//! a black one from zero, a red row's residual is what flows in from the black rows, and they have none.
+//! Only red rows need the correction, since the way back begins with the black ones.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -11,9 +12,9 @@ use wirebasket_comm::Route;
 use wirebasket_linalg::{Operator, large_vector};
 use wirebasket_octets::{Colour, Lane, OctetTile, Octets};
 
+use super::OctetTiles;
 use super::aggregation::TileAggregates;
 use super::seam::SeamRows;
-use super::{OctetTiles, knob};
 use crate::level::{CoarseSolve, Level, Workspace};
 use crate::network::{Row, starts};
 
@@ -23,9 +24,6 @@ pub(crate) struct OctetLevel {
     ghosts: [Route; 2],
     /// On any rank.
     has_seam: bool,
-    /// The half sweeps on the way down.
-    colours: Vec<Colour>,
-    boost: f64,
 }
 
 /// The way between one tile and its aggregates. It is empty for another rank's tile.
@@ -66,21 +64,7 @@ impl OctetLevel {
             .map(|((tile, found), first)| Transfer::new(&octets, tile, found, first))
             .collect();
         let has_seam = transfers.iter().flat_map(|tile| &tile.seam).any(|rows| !rows.is_empty());
-        let colours = (0..knob("HALVES", 2.0) as usize).rev().map(|at| Colour::BOTH[1 - at % 2]).collect();
-        Self { octets, transfers, ghosts, has_seam: comm.any(has_seam), colours, boost: knob("BOOST", 1.0) }
-    }
-
-    /// The half sweeps from zero.
-    fn descend(&self, colours: &[Colour], b: &[f64], x: &mut [f64]) {
-        // The kernels write this rank's rows before they read them, but a seam's rows look further.
-        for half in x.chunks_mut((self.octets.size() / 2).max(1)) {
-            let parts = self.octets.split(half).into_par_iter().zip(&self.transfers);
-            let stale = parts.filter(|(_, transfer)| self.has_seam || !transfer.is_own());
-            stale.for_each(|(part, _)| part.fill([0.0; 4]));
-        }
-        for (step, &colour) in colours.iter().enumerate() {
-            self.half_sweep(colour, b, x, step == 0);
-        }
+        Self { octets, transfers, ghosts, has_seam: comm.any(has_seam) }
     }
 
     fn half_sweep(&self, colour: Colour, b: &[f64], x: &mut [f64], is_from_zero: bool) {
@@ -100,18 +84,11 @@ impl OctetLevel {
         let loads = lengths.filter_map(|length| coarse_load.split_off_mut(length)).collect();
         self.own_parts(loads).for_each(|(tile, transfer, load): (_, _, &mut [f64])| {
             load.fill(0.0);
-            self.octets.for_each_red_residual(
+            self.octets.for_each_red_inflow(
                 tile,
-                b,
                 x,
                 #[inline(always)]
-                |octet, residuals| {
-                    for (aggregate, residual) in transfer.of_red[octet].iter().zip(residuals) {
-                        if let Some(load) = load.get_mut(aggregate.index()) {
-                            *load += residual;
-                        }
-                    }
-                },
+                |octet, residuals| add_to(load, transfer.of_red[octet], residuals),
             );
             transfer.seam.iter().for_each(|rows| rows.restrict(b, x, load));
         });
@@ -121,17 +98,16 @@ impl OctetLevel {
         let red = self.octets.split(&mut x[..self.octets.size() / 2]);
         self.own_parts(red).for_each(|(_, transfer, red)| {
             let correction = &correction[transfer.aggregates.clone()];
-            for (x, aggregate) in red.as_flattened_mut().iter_mut().zip(transfer.of_red.as_flattened()) {
+            for (x, aggregate) in
+                red.as_flattened_mut().iter_mut().zip(transfer.of_red.as_flattened())
+            {
                 *x += weight * correction.get(aggregate.index()).unwrap_or(&0.0);
             }
         });
-        self.ghosts_after_correction(weight, correction, x);
-    }
-
-    fn ghosts_after_correction(&self, weight: f64, correction: &[f64], x: &mut [f64]) {
         if self.has_seam {
             for Transfer { seam, aggregates, .. } in &self.transfers {
-                seam.iter().for_each(|rows| rows.prolong(weight, &correction[aggregates.clone()], x));
+                seam.iter()
+                    .for_each(|rows| rows.prolong(weight, &correction[aggregates.clone()], x));
             }
             self.ghosts[Colour::Black as usize].refresh(x);
         }
@@ -164,13 +140,14 @@ impl Level for OctetLevel {
         solve_coarse: &mut CoarseSolve<'_>,
     ) {
         for ((b, x), work) in b.iter().zip(&mut *x).zip(&mut *work) {
-            self.descend(&self.colours, b, x);
+            self.sweep(b, x);
             self.restrict(b, x, &mut work.coarse_load);
         }
         Workspace::solve_all(work, solve_coarse);
         for ((b, x), work) in b.iter().zip(x).zip(work) {
-            self.prolong(self.boost * weight, &work.correction, x);
-            self.colours.iter().rev().for_each(|&colour| self.half_sweep(colour, b, x, false));
+            self.prolong(weight, &work.correction, x);
+            self.half_sweep(Colour::Black, b, x, false);
+            self.half_sweep(Colour::Red, b, x, false);
         }
     }
 
@@ -179,10 +156,32 @@ impl Level for OctetLevel {
     }
 
     fn sweep(&self, b: &[f64], x: &mut [f64]) {
-        self.descend(&Colour::BOTH, b, x);
+        // The kernels write this rank's rows before they read them, but a seam's rows look further.
+        for half in x.chunks_mut((self.octets.size() / 2).max(1)) {
+            let parts = self.octets.split(half).into_par_iter().zip(&self.transfers);
+            let stale = parts.filter(|(_, transfer)| self.has_seam || !transfer.is_own());
+            stale.for_each(|(part, _)| part.fill([0.0; 4]));
+        }
+        self.half_sweep(Colour::Red, b, x, true);
+        self.half_sweep(Colour::Black, b, x, false);
     }
 
     fn swept_bytes(&self) -> Vec<&[u8]> {
         self.octets.tiles().iter().flat_map(OctetTile::bytes).collect()
     }
+}
+
+/// Adds each of four terms to its aggregate's sum, if it has one.
+#[inline(always)]
+fn add_to(sums: &mut [f64], aggregates: [Row; 4], terms: [f64; 4]) {
+    let mut add = |aggregate: Row, term: f64| {
+        if let Some(sum) = sums.get_mut(aggregate.index()) {
+            *sum += term;
+        }
+    };
+    // Four additions to one sum would wait for each other.
+    if aggregates == [aggregates[0]; 4] {
+        return add(aggregates[0], (terms[0] + terms[2]) + (terms[1] + terms[3]));
+    }
+    aggregates.into_iter().zip(terms).for_each(|(aggregate, term)| add(aggregate, term));
 }

@@ -64,12 +64,7 @@ impl Level for SmoothedLevel {
         self.ascend(weight, work, x);
     }
 
-    fn multiply(
-        &self,
-        x: &[&mut [f64]],
-        products: &mut [&mut [f64]],
-        work: &mut [Workspace],
-    ) {
+    fn multiply(&self, x: &[&mut [f64]], products: &mut [&mut [f64]], work: &mut [Workspace]) {
         let parts = x.iter().zip(products).zip(work).map(|((x, product), work)| {
             self.split(&mut work.halo, Smoother::halo_length)
                 .for_each(|(smoother, halo)| smoother.publish(x, halo));

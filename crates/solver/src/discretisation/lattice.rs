@@ -18,8 +18,8 @@ use crate::geometry::grid::GridPart;
 use crate::geometry::{Geometry, Image};
 use crate::layout::{Boxes, Layout};
 use crate::{
-    Comm, Error, InstructionSet, NodeId, Options, Partition, Scheme, Setting, SubdomainId, UnknownId, VoxelGrid, Window,
-    check_memory,
+    Comm, Error, InstructionSet, NodeId, Options, Partition, Scheme, Setting, SubdomainId,
+    UnknownId, VoxelGrid, Window, check_memory,
 };
 
 /// About the memory that assembly takes, for refusing early: for each point, and for each that
@@ -47,7 +47,9 @@ impl Lattice {
     pub(crate) fn new(part: GridPart, is_diagonal: bool, options: &Options, comm: &Comm) -> Self {
         let form = match options.multigrid.octets_in_a_tile().filter(|_| part.layout.is_tiled()) {
             _ if !is_diagonal => Form::FifteenPoints,
-            Some(most_in_a_tile) => Form::Octets { most_in_a_tile, instruction_set: options.instruction_set },
+            Some(most_in_a_tile) => {
+                Form::Octets { most_in_a_tile, instruction_set: options.instruction_set }
+            }
             None => Form::SevenPoints,
         };
         let placement = part.layout.placement(comm, &part.cells);
@@ -61,13 +63,16 @@ impl Lattice {
         most_in_a_tile: usize,
         instruction_set: InstructionSet,
     ) -> Result<(Rows, Stored), Error> {
-        let (numbering, tiles) = OctetNumbering::new(self.part.points(), &active, boxes, most_in_a_tile);
+        let (numbering, tiles) =
+            OctetNumbering::new(self.part.points(), &active, boxes, most_in_a_tile);
         drop(active);
         require(8 * numbering.count() < UnknownId::LIMIT, || {
-            "one process cannot number so many unknowns\n  spread the grid over more MPI ranks".into()
+            "one process cannot number so many unknowns\n  spread the grid over more MPI ranks"
+                .into()
         })?;
         check_memory(BYTES_PER_OCTET * numbering.count())?;
-        let (ranges, subdomains): (Vec<_>, _) = tiles.into_iter().map(|tile| (tile.octets, tile.subdomain)).unzip();
+        let (ranges, subdomains): (Vec<_>, _) =
+            tiles.into_iter().map(|tile| (tile.octets, tile.subdomain)).unzip();
         _ = self.tiles.set(subdomains);
         let voxels = self.part.voxels();
         let octets = Octets::new(&ranges, instruction_set, |octet| {
@@ -79,7 +84,9 @@ impl Lattice {
 
     fn closures_in_order(&self, numbering: &Numbering) -> Vec<Vec<UnknownId>> {
         match &self.part.layout {
-            Layout::Boxes(boxes) => self.closures_of_boxes(boxes, |node| numbering.unknown_at(node)),
+            Layout::Boxes(boxes) => {
+                self.closures_of_boxes(boxes, |node| numbering.unknown_at(node))
+            }
             Layout::Labels(labels) => self.closures_of_cells(&labels.partition, numbering),
         }
     }
@@ -92,7 +99,9 @@ impl Lattice {
         let points = self.part.points();
         let add_unknowns_in = |own: Window, closure: &mut Vec<UnknownId>| {
             for first in own.first_of_lines().map(|first| points.index_of(first)) {
-                closure.extend((first..first + own.shape()[0]).map(NodeId::new).filter_map(&unknown_at));
+                closure.extend(
+                    (first..first + own.shape()[0]).map(NodeId::new).filter_map(&unknown_at),
+                );
             }
         };
         let closure = |subdomain| {
@@ -152,7 +161,9 @@ impl Discretisation for Lattice {
         check_memory(2 * voxels.points().len())?;
         let mut active = voxels.active_points();
         Image::mark_originals(self.part.images(), &mut active);
-        if let (Form::Octets { most_in_a_tile, instruction_set }, Layout::Boxes(boxes)) = (self.form, &self.part.layout) {
+        if let (Form::Octets { most_in_a_tile, instruction_set }, Layout::Boxes(boxes)) =
+            (self.form, &self.part.layout)
+        {
             return self.in_octets(active, boxes, most_in_a_tile, instruction_set);
         }
         let conducting = active.par_iter().filter(|&&is_active| is_active).count();
@@ -167,7 +178,9 @@ impl Discretisation for Lattice {
 
     fn closures(&self, rows: &Rows) -> Vec<Vec<UnknownId>> {
         match (rows, &self.part.layout) {
-            (Rows::InOctets(octets), Layout::Boxes(boxes)) => self.closures_of_boxes(boxes, |node| octets.row_at(node)),
+            (Rows::InOctets(octets), Layout::Boxes(boxes)) => {
+                self.closures_of_boxes(boxes, |node| octets.row_at(node))
+            }
             _ => self.closures_in_order(rows.in_order()),
         }
     }
@@ -185,10 +198,13 @@ impl Discretisation for Lattice {
         _: Option<&[f64]>,
         work: &mut dyn FnMut(&Setting<'_>),
     ) {
-        let interface =
-            Interface::new(network.size(), self.closures_in_order(numbering), |unknown, neighbours| {
+        let interface = Interface::new(
+            network.size(),
+            self.closures_in_order(numbering),
+            |unknown, neighbours| {
                 network.for_each_link(unknown, |other, _| neighbours.push(other));
-            });
+            },
+        );
         let points = self.part.points();
         let key = |unknown| self.part.key(numbering.node_of(unknown));
         let place = |unknown| points.place_of(numbering.node_of(unknown).index());

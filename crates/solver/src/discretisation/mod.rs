@@ -69,7 +69,8 @@ pub(crate) trait Discretisation: Sync {
         let mut closures = self.closures(rows);
         // Holes count for nothing in a sum. If this rank owns them, its rows lie in long runs.
         if let Some(own) = placement.own().next() {
-            closures[own.index()].extend(UnknownId::range(rows.len()).filter(|&row| rows.is_hole(row)));
+            closures[own.index()]
+                .extend(UnknownId::range(rows.len()).filter(|&row| rows.is_hole(row)));
         }
         let closures = closures.iter().map(Vec::as_slice);
         Ownership::with_neighbours(rows.len(), placement, closures, |row, neighbours| {

@@ -76,7 +76,8 @@ impl OctetNumbering {
             let first = self.first_point(self.sites.place_of(line * length));
             let skipped = self.points.start()[0].wrapping_sub(first[0]);
             for [y, z] in [[0, 0], [1, 0], [0, 1], [1, 1]] {
-                let start = [self.points.start()[0], first[1].wrapping_add(y), first[2].wrapping_add(z)];
+                let start =
+                    [self.points.start()[0], first[1].wrapping_add(y), first[2].wrapping_add(z)];
                 if !self.points.contains(start) {
                     continue;
                 }
@@ -136,7 +137,8 @@ impl OctetNumbering {
     pub(crate) fn row_at(&self, node: NodeId) -> Option<UnknownId> {
         let point = self.points.place_of(node.index());
         let point: [usize; 3] = from_fn(|axis| point[axis] + self.shift[axis]);
-        let octet = self.marks[self.sites.index_of(point.map(|it| it / 2))].checked_sub(1)? as usize;
+        let octet =
+            self.marks[self.sites.index_of(point.map(|it| it / 2))].checked_sub(1)? as usize;
         let lane = Lane::at(point.map(|it| it % 2));
         self.lanes[octet].contains(lane).then(|| UnknownId::new(lane.row(octet, self.count())))
     }
@@ -152,7 +154,9 @@ impl OctetNumbering {
     pub(crate) fn node_of(&self, row: UnknownId) -> NodeId {
         let (octet, lane) = Lane::of_row(row.index(), self.count());
         let first = self.first_point(self.sites.place_of(self.site_of[octet] as usize));
-        NodeId::new(self.points.index_of(from_fn(|axis| first[axis].wrapping_add(lane.corner()[axis]))))
+        NodeId::new(
+            self.points.index_of(from_fn(|axis| first[axis].wrapping_add(lane.corner()[axis]))),
+        )
     }
 
     /// The rows that are no holes, in the order of their nodes.

@@ -58,7 +58,7 @@ impl Stored {
         }
     }
 
-    /// Half the energy of each link of these rows. The ground is left out.
+    /// These rows' share of the links' energy. The ground is left out.
     pub(crate) fn link_energy(&self, rows: Range<usize>, x: &[f64]) -> f64 {
         match self {
             Self::General(network) => network.link_energy(rows, x),
@@ -93,7 +93,8 @@ pub(crate) fn reordered(octets: &Octets, order: &[UnknownId]) -> Network {
     let mut places = vec![UnknownId::NONE; octets.size()];
     order.iter().zip(UnknownId::range(order.len())).for_each(|(row, at)| places[row.index()] = at);
     Network::from_rows(order.iter().map(|&row| octets.ground(row)).collect(), |row, links| {
-        octets.for_each_link(order[row], |other, weight| links.push((places[other.index()], weight)));
+        octets
+            .for_each_link(order[row], |other, weight| links.push((places[other.index()], weight)));
         links.sort_by_key(|&(other, _)| other);
         // Across a period of two, a seam link has the ends of another link.
         links.dedup_by(|later, first| {

@@ -109,6 +109,8 @@ impl Boxes {
         let shape = shape(padded);
         let cuts = from_fn(|axis| {
             let count = padded[axis].div_ceil(shape[axis]);
+            // Two ranks can then have equally many, and no box grows by more than a quarter.
+            let count = if count > 2 * multiple { count / multiple * multiple } else { count };
             let planes = (1..count).map(|cut| cut * padded[axis] / count);
             let inner = planes.map(|plane| plane / multiple * multiple - before[axis]);
             [0].into_iter().chain(inner).chain([lengths[axis]]).collect()

@@ -66,7 +66,10 @@ impl NullSpace {
         let (mut stiffest, mut best) = (vec![None; pieces.count()], vec![[0; 2]; pieces.count()]);
         for (row, piece) in pieces.by_row() {
             let diagonal = diagonals[row.index()];
-            if floating[piece] && diagonal >= f64::from_bits(best[piece][0]) && ownership.is_complete(row) {
+            if floating[piece]
+                && diagonal >= f64::from_bits(best[piece][0])
+                && ownership.is_complete(row)
+            {
                 let rank = [diagonal.abs().to_bits(), key(row)];
                 if rank >= best[piece] {
                     (stiffest[piece], best[piece]) = (Some(row), rank);

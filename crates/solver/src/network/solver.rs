@@ -90,12 +90,16 @@ impl NetworkSolver {
         let product = InnerProduct::whole(network.size());
         Ok(Self { network: Arc::clone(network), kind, product, subdomains: 1 })
     }
-
 }
 
 impl<N: Operator> NetworkSolver<N> {
     /// With a multigrid that has been set up on so many tiles. The `product` is for its own rows.
-    pub(crate) fn of(network: Arc<N>, schwarz: Schwarz, product: InnerProduct, tiles: usize) -> Self {
+    pub(crate) fn of(
+        network: Arc<N>,
+        schwarz: Schwarz,
+        product: InnerProduct,
+        tiles: usize,
+    ) -> Self {
         Self { network, kind: Kind::Schwarz(schwarz), product, subdomains: tiles }
     }
 

@@ -129,7 +129,9 @@ impl System {
             return;
         }
         self.network.restrict(&kept);
-        self.reaction.iter_mut().for_each(|reaction| reaction.weights = kept.select(&reaction.weights));
+        self.reaction
+            .iter_mut()
+            .for_each(|reaction| reaction.weights = kept.select(&reaction.weights));
         self.cell_problem.iter_mut().for_each(|cell| cell.seam.narrow(&kept));
         for tie in &mut self.boundary.ties {
             tie.unknown = kept.rows.unknowns()[tie.unknown.index()];

@@ -134,7 +134,7 @@ impl Boundary {
                 }
             }
         });
-        fixing.par_sort_by_key(|&(row, facet)| (row, Reverse(facet.condition)));
+        fixing.par_sort_by_key(|(_, facet)| (facet.share.node(), Reverse(facet.condition)));
         for at_node in fixing.chunk_by(|a, b| a.0 == b.0) {
             let (point, (row, facet)) = (boundary.points.len(), at_node[0]);
             let is_owned = ownership.owns(row);
@@ -157,7 +157,8 @@ impl Boundary {
         marks: &[u32],
     ) -> (Vec<Tie>, Vec<FixedLink>) {
         let (mut ties, mut fixed_links) = (Vec::new(), Vec::new());
-        let row_of = |node: NodeId| rows.unknown_at(node).expect("a point of the boundary has a row");
+        let row_of =
+            |node: NodeId| rows.unknown_at(node).expect("a point of the boundary has a row");
         let fixed_in =
             |row: UnknownId| Some(&self.fixed[marks[row.index()].checked_sub(1)? as usize]);
         let linked =

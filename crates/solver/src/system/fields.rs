@@ -77,7 +77,9 @@ impl System {
 
     fn without_images(&self, values: &Values) -> Vec<f64> {
         let mut nodal = self.numbering.at_nodes(|unknown| match unknown {
-            Some(unknown) if self.takes_part(unknown, values.drop_along) => values.x[unknown.index()],
+            Some(unknown) if self.takes_part(unknown, values.drop_along) => {
+                values.x[unknown.index()]
+            }
             _ => f64::NAN,
         });
         for fixed in &self.boundary.fixed {
@@ -110,7 +112,10 @@ impl System {
     fn gather_nodal_values(&self, values: &Values) -> Vec<f64> {
         let mut nodal = self.without_images(values);
         let fixed = self.boundary.fixed.iter().filter(|fixed| fixed.is_owned);
-        let free = self.owned().filter(|&row| !self.numbering.is_hole(row)).map(|unknown| self.numbering.node_of(unknown));
+        let free = self
+            .owned()
+            .filter(|&row| !self.numbering.is_hole(row))
+            .map(|unknown| self.numbering.node_of(unknown));
         let pairs: Vec<[u64; 2]> = free
             .chain(fixed.map(|fixed| fixed.node))
             .map(|node| [node.index() as u64, nodal[node.index()].to_bits()])

@@ -169,7 +169,8 @@ impl<'a> Fluxes<'a> {
                 let step = f64::from(is_reaction) - phi_at(row);
                 term(row, reaction.weights[row.index()], [0.0, x[row.index()]], step)
             };
-            let of_rows = |rows: Range<usize>| rows.map(UnknownId::new).map(of_row).fold([0.0; 3], add);
+            let of_rows =
+                |rows: Range<usize>| rows.map(UnknownId::new).map(of_row).fold([0.0; 3], add);
             sums = add(sums, product.sums(of_rows));
         }
         let (load, [flow, energy, size]) =

@@ -64,12 +64,16 @@ impl<'a> NodalLoads<'a> {
     }
 
     pub(super) fn at(&self, node: NodeId) -> f64 {
-        self.source.as_ref().map_or(0.0, |source| source(node)) + self.inflows.get(&node).unwrap_or(&0.0)
+        self.source.as_ref().map_or(0.0, |source| source(node))
+            + self.inflows.get(&node).unwrap_or(&0.0)
     }
 
     /// Without a source, most of its pages are never written, and so take no memory.
     pub(super) fn at_rows(&self, rows: &Rows) -> Vec<f64> {
-        let mut b = self.source.as_ref().map_or_else(|| vec![0.0; rows.len()], |source| rows.values(source));
+        let mut b = self
+            .source
+            .as_ref()
+            .map_or_else(|| vec![0.0; rows.len()], |source| rows.values(source));
         for (&node, inflow) in &self.inflows {
             if let Some(row) = rows.unknown_at(node) {
                 b[row.index()] += inflow;

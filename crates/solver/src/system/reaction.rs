@@ -29,11 +29,7 @@ impl Reaction {
             .fixed
             .iter()
             .map(|fixed| if fixed.is_owned { weight(fixed.node) } else { 0.0 });
-        Self {
-            weights: rows.values(&weight),
-            fixed_weights: fixed.collect(),
-            in_piece: Vec::new(),
-        }
+        Self { weights: rows.values(&weight), fixed_weights: fixed.collect(), in_piece: Vec::new() }
     }
 
     pub(super) fn find_pieces(&mut self, comm: &Comm, pieces: &Pieces, ownership: &Ownership) {

@@ -97,7 +97,8 @@ impl Seam {
         ownership: &Ownership,
         [u, v]: [CellIterate<'_>; 2],
     ) -> f64 {
-        let inside = ownership.inner_product().sum(|rows| self.open.link_sums(rows, u.x, v.x).product);
+        let inside =
+            ownership.inner_product().sum(|rows| self.open.link_sums(rows, u.x, v.x).product);
         let across = self.links.iter().filter(|link| ownership.owns(link.ends[0])).map(|link| {
             let drop =
                 |u: CellIterate| link.drop(link.ends.map(|end| u.x[end.index()]), u.drop_along);

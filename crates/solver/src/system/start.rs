@@ -80,8 +80,12 @@ impl System {
 
     /// The cell problem's u in a uniform medium. From zero, the whole drop would be at the seam.
     fn even_drop(&self, axis: Axis, period: f64) -> Vec<f64> {
-        let mut x = self.numbering.values(|node| -self.geometry.position(node)[axis.index()] / period);
-        let idle = x.par_iter_mut().enumerate().filter(|(row, _)| !self.takes_part(UnknownId::new(*row), Some(axis)));
+        let mut x =
+            self.numbering.values(|node| -self.geometry.position(node)[axis.index()] / period);
+        let idle = x
+            .par_iter_mut()
+            .enumerate()
+            .filter(|(row, _)| !self.takes_part(UnknownId::new(*row), Some(axis)));
         idle.for_each(|(_, x)| *x = f64::NAN);
         x
     }

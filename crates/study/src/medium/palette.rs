@@ -36,7 +36,12 @@ impl Palette {
                 Err(error) => return Err(error),
             }
         }
-        let mut palette = Self { named: named.into_iter().collect(), default, components: 1, distinct: Vec::new() };
+        let mut palette = Self {
+            named: named.into_iter().collect(),
+            default,
+            components: 1,
+            distinct: Vec::new(),
+        };
         for (label, _) in census.entries() {
             let alpha = palette.alpha(label).ok_or_else(|| {
                 let label = census.notation.spell(label);
