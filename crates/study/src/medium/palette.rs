@@ -82,7 +82,7 @@ impl Palette {
         CellField::from_palette(labels.map(place_of), &palette)
     }
 
-    fn alpha(&self, label: Label) -> Option<Tensor> {
+    pub fn alpha(&self, label: Label) -> Option<Tensor> {
         self.named.get(label).or(self.default)
     }
 
