@@ -6,7 +6,7 @@ use super::System;
 use crate::discretisation::RemoteNodes;
 use crate::error::require;
 use crate::geometry::{Image, Potential};
-use crate::{Axis, Error, NodeId, Point, UnknownId, Window};
+use crate::{Axis, Error, NodeId, Point, Window};
 
 /// All that u is made of.
 pub(crate) struct Values {
