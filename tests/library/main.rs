@@ -9,6 +9,7 @@ mod fallback;
 mod figures;
 mod fluxes;
 mod multigrid;
+mod octets;
 mod own_elements;
 mod periodic;
 mod points;

@@ -68,6 +68,13 @@ pub const PEERS: &[Requirement] = &[
     },
 ];
 
+/// To build the program that times PFMG.
+pub const HYPRE: &[Requirement] = &[Requirement {
+    name: "hypre, with its headers in /usr/include/hypre",
+    debian_package: "libhypre-dev",
+    is_met: || Path::new("/usr/include/hypre/HYPRE_struct_ls.h").exists(),
+}];
+
 /// To make the benchmark's mesh.
 pub const GMSH: &[Requirement] = &[Requirement {
     name: "Gmsh (for the Python that WIREBASKET_PYTHON names)",

@@ -65,7 +65,7 @@ impl Voxels<'_> {
             if self.scheme == Scheme::Cell {
                 let (here, next) =
                     (around::<AXIS>(cube, layer, 0), around::<AXIS>(cube, layer + 1, 0));
-                *weights = [0, 1, 2, 3].map(|link| in_series(scale, here[link], next[link]));
+                (0..4).for_each(|link| weights[link] = in_series(scale, here[link], next[link]));
                 continue;
             }
             for corner in [0, first, second, first | second] {
@@ -73,7 +73,7 @@ impl Voxels<'_> {
                     (share_across(corner, AXIS), around::<AXIS>(cube, layer, corner));
                 (0..4).for_each(|link| weights[link] += share * alpha[link]);
             }
-            *weights = weights.map(|sum| scale * sum);
+            weights.iter_mut().for_each(|sum| *sum *= scale);
         }
         layers
     }

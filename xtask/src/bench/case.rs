@@ -35,8 +35,15 @@ pub enum Case {
     Cholmod,
     /// Quadratic tetrahedra from scikit-fem, with spheres at 1e4
     Quadratic,
-    /// The tortuosity of a battery electrode, on 256³ voxels (needs WIREBASKET_DATA)
+    /// A battery electrode, on 256³ voxels (needs WIREBASKET_DATA)
     Electrode,
+    /// α = 1 on 128³ voxels
+    Uniform,
+    /// All 400³ voxels of Berea sandstone (needs WIREBASKET_DATA)
+    #[value(name = "berea-400")]
+    Berea400,
+    /// The same, mirrored to 1600 × 800 × 800 (needs WIREBASKET_DATA)
+    BereaMirrored,
     /// A copper-clad board, on a Gmsh mesh of very flat elements
     Board,
     /// A larger one, with thicker copper
@@ -113,7 +120,11 @@ impl Case {
             Self::Spe10Sources => spe10.map(|field| {
                 Job::new(Program::ManySources).file(field).words("--spacing 20,10,2 --sources 16")
             }),
-            Self::Quadratic | Self::Electrode => bail!("only the python suite has {self}"),
+            Self::Quadratic
+            | Self::Electrode
+            | Self::Uniform
+            | Self::Berea400
+            | Self::BereaMirrored => bail!("only other suites have {self}"),
         })
     }
 

@@ -54,6 +54,10 @@ enum Methods {
 enum Suite {
     /// Our time beside BoomerAMG's and CHOLMOD's
     Peers,
+    /// Our time beside PFMG's, where every voxel conducts
+    Pfmg,
+    /// Time and memory on real scans. The largest needs 20 GB
+    Scans,
     /// Time per unknown and iterations, from 1.7 to 17 million unknowns
     Growth,
     /// One thread against two, and the serial share of each phase
@@ -81,6 +85,8 @@ pub fn run(workspace: &Workspace, options: Options) -> Result<()> {
     let plan = Plan { workshop: Workshop::open(workspace)?, chosen: cases, methods, repeats };
     let Findings { markdown, failures } = match suite {
         Suite::Peers => suites::peers::run(&plan),
+        Suite::Pfmg => suites::pfmg::run(&plan),
+        Suite::Scans => suites::scans::run(&plan),
         Suite::Growth => suites::growth::run(&plan),
         Suite::Threads => suites::threads::run(&plan),
         Suite::Ranks => suites::ranks::run(&plan),

@@ -115,6 +115,17 @@ impl<'a> Workshop<'a> {
         })
     }
 
+    /// A file from `scans.py`.
+    pub fn scan(&self, file: &str) -> Result<PathBuf> {
+        self.cached(file, |path| {
+            let environment =
+                VirtualEnvironment::with(self.workspace, "bench-scans", &["numpy", "tifffile"])?;
+            let mut script = environment.python();
+            script.arg(requirements::script_path("scans.py")).arg(path);
+            script.args(self.data.iter().flat_map(|folder| [Path::new("--data"), folder])).run()
+        })
+    }
+
     /// Has `make` write the file or folder unless it is there. An interrupted one does not count.
     pub fn cached(&self, name: &str, make: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
         let path = self.path(name);

@@ -3,9 +3,11 @@
 pub mod families;
 pub mod growth;
 pub mod peers;
+pub mod pfmg;
 mod plan;
 pub mod python;
 pub mod ranks;
+pub mod scans;
 pub mod thin;
 pub mod threads;
 
