@@ -144,6 +144,11 @@ impl Comm {
         self.deliver(vec![items.to_vec(); self.size()]).concat()
     }
 
+    /// The merge of one value from each rank, in the order of the ranks.
+    pub fn reduce<T: Pod>(&self, value: T, merge: impl Fn(T, T) -> T) -> T {
+        self.gather(&[value]).into_iter().reduce(merge).unwrap_or(value)
+    }
+
     /// Replaces each value by the merge of all values with its key, on any rank. No rank sees
     /// more than its share of the keys.
     pub fn merge_by_key<V: Pod>(&self, keys: &[u64], values: &mut [V], merge: impl Fn(V, V) -> V) {

@@ -13,5 +13,5 @@ pub use communicator::{Communicator, Message};
 pub use machine::ranks_on_this_machine;
 #[cfg(feature = "mpi")]
 pub use mpi;
-pub use route::{Route, Slot};
+pub use route::{Address, Route, Slot};
 pub use threads::on_threads;

@@ -23,6 +23,31 @@ impl Slot {
     }
 }
 
+/// A place in the vector of some rank.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(C)]
+pub struct Address {
+    rank: usize,
+    index: usize,
+}
+
+impl Address {
+    /// Entry `index` of that rank's vector.
+    pub fn new(rank: usize, index: usize) -> Self {
+        Self { rank, index }
+    }
+
+    /// The rank that has the vector.
+    pub fn rank(self) -> usize {
+        self.rank
+    }
+
+    /// The place in it.
+    pub fn index(self) -> usize {
+        self.index
+    }
+}
+
 /// One end of a matched offer and want.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -116,6 +141,28 @@ impl Route {
         }
     }
 
+    /// The same without keys, where a rank knows the address of each value that it wants. It lists
+    /// them with their places in its own vector.
+    pub fn addressed(comm: &Comm, wanted: impl IntoIterator<Item = (Address, usize)>) -> Self {
+        let (mut to_offerers, mut to_itself) =
+            (vec![Vec::new(); comm.size()], vec![Vec::new(); comm.size()]);
+        for (there, index) in wanted {
+            to_offerers[there.rank].push(End { peer: comm.rank(), index: there.index });
+            to_itself[comm.rank()].push(End { peer: there.rank, index });
+        }
+        Self {
+            comm: comm.clone(),
+            offers: Ends::new(comm, to_offerers),
+            wants: Ends::new(comm, to_itself),
+        }
+    }
+
+    /// Each other rank that wants some of this rank's values, with their places.
+    pub fn readers(&self) -> impl Iterator<Item = (usize, &[usize])> {
+        let peers: Vec<usize> = self.offers.messages().iter().map(Message::peer).collect();
+        peers.into_iter().zip(self.offers.remote.iter().map(Vec::as_slice))
+    }
+
     /// Copies each offered value into the places that want it.
     pub fn pull(&self, offered: &[f64], wanted: &mut [f64]) {
         self.offers.pack(offered);
@@ -174,7 +221,10 @@ impl Route {
     }
 
     fn receive_wants(&self, offered: &mut [f64]) {
-        self.comm.exchange(&self.wants.messages(), &mut self.offers.messages());
+        // Always in this order, or two threads that go opposite ways could wait for each other.
+        let (mut incoming, outgoing) = (self.offers.messages(), self.wants.messages());
+        self.comm.exchange(&outgoing, &mut incoming);
+        drop((incoming, outgoing));
         self.offers.unpack(|place, value| offered[place] += value);
     }
 
@@ -207,6 +257,17 @@ mod tests {
             wanted
         });
         assert_eq!(pulled, [[0.0, 1.0, -1.0], [1.0, 2.0, -1.0], [2.0, 0.0, -1.0]]);
+    }
+
+    #[test]
+    fn an_address_needs_no_offer() {
+        let pulled = on_threads(3, |comm| {
+            let wanted = [(Address::new((comm.rank() + 1) % 3, 1), 0), (Address::new(0, 0), 1)];
+            let (first, mut values) = (10.0 * comm.rank() as f64, [-1.0; 2]);
+            Route::addressed(&comm, wanted).pull(&[first, first + 1.0], &mut values);
+            values
+        });
+        assert_eq!(pulled, [[11.0, 0.0], [21.0, 0.0], [1.0, 0.0]]);
     }
 
     #[test]

@@ -39,7 +39,8 @@ impl InnerProduct {
         Self { comm: comm.clone(), owned_by_chunk: runs.collect() }
     }
 
-    pub(crate) fn comm(&self) -> &Comm {
+    /// The ranks.
+    pub fn comm(&self) -> &Comm {
         &self.comm
     }
 

@@ -14,7 +14,7 @@ const LEAST_PIECE: usize = 1 << 14;
 
 pub(crate) struct Cycle {
     /// The finest first.
-    stages: Vec<Stage>,
+    pub(crate) stages: Vec<Stage>,
     parameters: Parameters,
     /// That of each stage and of the coarsest level, kept from one application to the next.
     memory: Mutex<Vec<Memory>>,
@@ -26,6 +26,8 @@ pub(crate) struct Stage {
     /// From the aggregates of the finer level, if their tiles were joined.
     pub(crate) redistribution: Option<Redistribution>,
     pub(crate) has_w_cycle: bool,
+    /// The one that its aggregates passed.
+    pub(crate) threshold: f64,
 }
 
 /// What a level needs for all right-hand sides of a cycle.
@@ -62,7 +64,8 @@ impl Cycle {
     ) {
         let (own, coarser_memory) = memory.split_at_mut(1);
         let Memory { redistributed, second_visit, workspaces } = &mut own[0];
-        let Some((Stage { level, redistribution, has_w_cycle }, coarser)) = stages.split_first()
+        let Some((Stage { level, redistribution, has_w_cycle, .. }, coarser)) =
+            stages.split_first()
         else {
             return coarsest
                 .redistribution()

@@ -11,6 +11,7 @@ mod network;
 mod parameters;
 mod smoothing;
 mod tiles;
+mod update;
 
 pub use coarsest::{CoarsestLevel, CoarsestSolver, Share};
 pub use direct::Direct;

@@ -9,6 +9,7 @@ use crate::aggregation::Aggregates;
 use crate::cycle::{Cycle, Stage};
 use crate::network::TiledNetwork;
 use crate::smoothing::{SmoothedLevel, Smoother};
+use crate::update::renewed;
 use crate::{
     CoarsestLevel, CoarsestSolver, Direct, Hierarchy, LevelSize, MultigridError, Parameters, Tiles,
 };
@@ -37,9 +38,20 @@ impl<C: CoarsestSolver> Multigrid<C> {
         parameters: &Parameters,
         set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
     ) -> Result<Self, E> {
+        Self::after(None, tiles, parameters, set_up)
+    }
+
+    /// The same, but it keeps those aggregates of a `previous` one that are still good. That is
+    /// quicker if only the weights have changed, and right in any case.
+    pub fn after<E: From<MultigridError>>(
+        previous: Option<&Self>,
+        tiles: &Tiles<'_>,
+        parameters: &Parameters,
+        set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
+    ) -> Result<Self, E> {
         parameters.check()?;
         let Coarsening { stages, mut hierarchy, network, size, visits, has_stalled } =
-            Coarsening::of(tiles, parameters);
+            Coarsening::of(tiles, parameters, previous.map_or(&[], |old| &old.cycle.stages));
         let coarsest = set_up(&CoarsestLevel { network: &network, size, has_stalled, parameters })?;
         hierarchy.append(coarsest.hierarchy(), visits);
         let (cycle, length) = (Cycle::new(stages, *parameters), tiles.network.ground().len());
@@ -118,19 +130,21 @@ struct Coarsening {
 }
 
 impl Coarsening {
-    fn of(tiles: &Tiles<'_>, parameters: &Parameters) -> Self {
+    fn of(tiles: &Tiles<'_>, parameters: &Parameters, previous: &[Stage]) -> Self {
         let mut network = TiledNetwork::cut(&tiles.split(parameters.largest_tile));
         let (mut stages, mut hierarchy) = (Vec::new(), Hierarchy::default());
         let finest = network.size();
         let (mut size, mut visits, mut redistribution, mut has_stalled) = (finest, 1, None, false);
         while stages.len() < parameters.most_coarsenings && !has_stalled {
-            let (fine, level);
+            let (fine, level, threshold);
             let has_w_cycle = parameters.has_w_cycle(finest, size, visits, stages.len());
-            (level, network) = coarsen(network, size, has_w_cycle, parameters);
+            let old = previous.get(stages.len());
+            (level, network, threshold) = coarsen(network, size, has_w_cycle, parameters, old);
             (fine, size) = (size, network.size());
             visits *= if has_w_cycle { 2 } else { 1 };
             hierarchy.push(fine, visits, "Gauss–Seidel");
-            stages.push(Stage { level, redistribution: redistribution.take(), has_w_cycle });
+            let moved = redistribution.take();
+            stages.push(Stage { level, redistribution: moved, has_w_cycle, threshold });
             if parameters.is_coarse_enough(finest, size, visits)
                 || stages.len() == parameters.most_coarsenings
             {
@@ -147,15 +161,19 @@ impl Coarsening {
     }
 }
 
-/// The smoothed level of `network`, and the network of its aggregates.
+/// The smoothed level of `network`, the network of its aggregates, and the threshold that they passed.
 fn coarsen(
     network: TiledNetwork,
     size: LevelSize,
     has_w_cycle: bool,
     parameters: &Parameters,
-) -> (SmoothedLevel, TiledNetwork) {
-    let (mut smoothers, mut aggregates): (Vec<Smoother>, Vec<Aggregates>) = Default::default();
-    for threshold in parameters.thresholds() {
+    old: Option<&Stage>,
+) -> (SmoothedLevel, TiledNetwork, f64) {
+    let kept = old.and_then(|old| renewed(&network, old, has_w_cycle, parameters));
+    let (is_kept, mut passed) = (kept.is_some(), old.map_or(0.0, |old| old.threshold));
+    let (mut smoothers, mut aggregates) = kept.unwrap_or_default();
+    for threshold in parameters.thresholds().filter(|_| !is_kept) {
+        passed = threshold;
         (smoothers, aggregates) = (network.tiles.par_iter().with_max_len(1))
             .map(|tile| {
                 let diagonal = tile.diagonal();
@@ -170,5 +188,5 @@ fn coarsen(
         }
     }
     let coarse = network.coarsened(aggregates);
-    (SmoothedLevel::new(smoothers, network.halo, parameters.instruction_set), coarse)
+    (SmoothedLevel::new(smoothers, network.halo, parameters.instruction_set), coarse, passed)
 }

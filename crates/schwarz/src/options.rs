@@ -4,7 +4,7 @@ use wirebasket_linalg::{InstructionSet, Precision, SymbolicCache};
 use wirebasket_multigrid::Parameters;
 
 use crate::memory::MemoryCheck;
-use crate::{FactorCache, Modes, SchwarzError};
+use crate::{FactorCache, Modes, Schwarz, SchwarzError};
 
 /// How local and coarse corrections are combined.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +31,7 @@ pub struct SchwarzOptions<'a> {
     pub(crate) refuses_a_stall: bool,
     pub(crate) cache: Option<&'a SymbolicCache>,
     pub(crate) factor_cache: Option<&'a FactorCache>,
+    pub(crate) previous: Option<&'a Schwarz>,
     pub(crate) memory_check: MemoryCheck,
     pub(crate) observer: Option<&'a (dyn Fn(&'static str) + Sync)>,
 }
@@ -90,6 +91,12 @@ impl<'a> SchwarzOptions<'a> {
     /// Takes the factors of subdomains from `factor_cache`, and leaves new ones there.
     pub fn factor_cache(self, factor_cache: Option<&'a FactorCache>) -> Self {
         Self { factor_cache, ..self }
+    }
+
+    /// Has a multigrid keep the aggregates of this one that are still good. It is worth giving where
+    /// the tiles are the same.
+    pub fn previous(self, previous: Option<&'a Schwarz>) -> Self {
+        Self { previous, ..self }
     }
 
     /// Calls `check` with the estimated bytes of each level's large eigenproblems, coarse matrix and

@@ -1,6 +1,7 @@
 //! Which unknowns a rank answers for, and which it has in common with others.
 
 use rayon::prelude::*;
+use wirebasket_comm::Comm;
 use wirebasket_graph::{SubdomainId, UnknownId};
 use wirebasket_linalg::{InnerProduct, Network, Operator};
 
@@ -32,6 +33,28 @@ impl Ownership {
     /// For a single process.
     pub fn whole(size: usize) -> Self {
         Self { sharing: Vec::new(), border: Vec::new(), product: InnerProduct::whole(size) }
+    }
+
+    /// For a rank whose own unknowns come first, and then the ghosts: copies of other ranks'. Those
+    /// ranks have copies of the `shared` ones.
+    pub fn with_ghosts(
+        comm: &Comm,
+        own: usize,
+        ghosts: usize,
+        shared: impl Iterator<Item = UnknownId>,
+    ) -> Self {
+        if comm.size() == 1 {
+            return Self::whole(own);
+        }
+        let (mut sharing, mut owned) = (vec![Sharing::Private; own], vec![true; own]);
+        sharing.resize(own + ghosts, Sharing::Outside);
+        owned.resize(own + ghosts, false);
+        let mut border: Vec<UnknownId> = shared.collect();
+        border.sort_unstable();
+        border.dedup();
+        border.iter().for_each(|unknown| sharing[unknown.index()] = Sharing::SharedAndOwned);
+        border.extend((own..own + ghosts).map(UnknownId::new));
+        Self { sharing, border, product: InnerProduct::new(comm, &owned) }
     }
 
     /// From the unknowns of each closed subdomain that the placement knows, in its order.

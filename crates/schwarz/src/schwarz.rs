@@ -45,14 +45,18 @@ impl Schwarz {
 
     /// Sets up an aggregation [`Multigrid`], whose coarsest solver is the Schwarz method. Of the
     /// options it takes the multigrid's parameters, the instruction set, the upper threshold, the
-    /// cache, the memory check and the observer.
+    /// cache, the previous preconditioner, the memory check and the observer.
     ///
     /// The network must be positive definite. Its links may have either sign.
     pub fn merged(tiling: &Tiling<'_>, options: &SchwarzOptions<'_>) -> Result<Self, SchwarzError> {
         options.check()?;
         options.begin("merging");
         let parameters = options.multigrid.instruction_set(options.instruction_set);
-        let multigrid = Multigrid::with_coarsest(&tiling.tiles, &parameters, |coarsest| {
+        let previous = options.previous.and_then(|previous| match &previous.levels {
+            Levels::OnSubdomains(..) => None,
+            Levels::OnTiles(multigrid, _) => Some(&**multigrid),
+        });
+        let multigrid = Multigrid::after(previous, &tiling.tiles, &parameters, |coarsest| {
             SchwarzLevels::after_coarsening(coarsest, options)
         })?;
         Ok(Self::on_tiles(multigrid, tiling))

@@ -59,6 +59,23 @@ impl<'a> Tiling<'a> {
         Self { tiles, comm: Comm::default(), ownership }
     }
 
+    /// The same on ranks, whose own unknowns come [before their ghosts](Ownership::with_ghosts).
+    pub fn in_runs(network: &'a Network, ownership: &Ownership, length: usize) -> Self {
+        /// A tile's name is its rank, and then so many bits for its number there.
+        const BITS: u32 = 20;
+        let comm = ownership.inner_product().comm();
+        let ghosts = ownership.border().iter().filter(|&&unknown| !ownership.owns(unknown));
+        let own = network.size() - ghosts.count();
+        let length = length.max(own.div_ceil(1 << BITS)).max(1);
+        let tile = |tile: usize| {
+            let run = tile * length..own.min((tile + 1) * length);
+            TileUnknowns::new((comm.rank() as u64) << BITS | tile as u64, run.map(UnknownId::new))
+        };
+        let tiles = (0..own.div_ceil(length)).into_par_iter().map(tile).collect();
+        let tiles = Tiles::new(network, comm, tiles);
+        Self { tiles, comm: comm.clone(), ownership: ownership.clone() }
+    }
+
     /// Gives each unknown's name on all ranks, ascending with the unknowns.
     pub fn with_keys(self, key: &'a (dyn Fn(UnknownId) -> u64 + Sync)) -> Self {
         Self { tiles: self.tiles.with_keys(key), ..self }

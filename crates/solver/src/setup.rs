@@ -82,10 +82,12 @@ impl Setup {
         self,
         options: &Options,
         cache: &SymbolicCache,
+        previous: Option<&Prepared>,
         stopwatch: &Stopwatch<'_>,
     ) -> Result<Prepared, Error> {
         let observer = |phase| stopwatch.begin(phase);
         let mut schwarz_options = options.for_schwarz().cache(cache).observer(&observer);
+        schwarz_options = schwarz_options.previous(previous.map(|old| old.solver.schwarz()));
         if !self.layout.is_tiled() && self.system.needs_double_precision() {
             schwarz_options = schwarz_options.precision(Precision::Double);
         }

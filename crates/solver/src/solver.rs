@@ -43,7 +43,7 @@ impl<'a> Solver<'a> {
 
     /// The same with other options.
     pub fn with_options(problem: &Problem<'a>, options: Options) -> Result<Self, Error> {
-        Self::set_up(problem.clone(), options, None, Arc::default())
+        Self::set_up(problem.clone(), options, None)
     }
 
     /// The spectra that the Schwarz method finds with these options, without building a preconditioner.
@@ -62,13 +62,14 @@ impl<'a> Solver<'a> {
     fn set_up(
         problem: Problem<'a>,
         options: Options,
-        layout: Option<Layout>,
-        cache: Arc<SymbolicCache>,
+        previous: Option<&Solver<'_>>,
     ) -> Result<Self, Error> {
+        let layout = previous.map(|old| old.layout.clone());
+        let cache = previous.map_or_else(Arc::default, |old| Arc::clone(&old.cache));
         let stopwatch = Stopwatch::new(&options);
         let setup = Setup::new(&problem, &options, layout, &stopwatch)?;
         let layout = setup.layout.clone();
-        let first = setup.prepare(&options, &cache, &stopwatch)?;
+        let first = setup.prepare(&options, &cache, previous.map(|old| &old.first), &stopwatch)?;
         let left_out = first.system.comm.total(first.system.left_out.len());
         let (phases, reserve) = (stopwatch.finish(), Reserve::default());
         Ok(Self { problem, options, layout, first, reserve, cache, phases, left_out })
@@ -76,16 +77,11 @@ impl<'a> Solver<'a> {
 
     /// For a problem on the same cells.
     fn set_up_again<'b>(&self, problem: Problem<'b>) -> Result<Solver<'b>, Error> {
-        Solver::set_up(
-            problem,
-            self.options.clone(),
-            Some(self.layout.clone()),
-            Arc::clone(&self.cache),
-        )
+        Solver::set_up(problem, self.options.clone(), Some(self))
     }
 
     /// Sets up for another α, or any other problem on the same grid or mesh. It keeps the partition,
-    /// and every ordering and symbolic factor whose pattern has not changed.
+    /// the multigrid's aggregates where they are still good, and every ordering and symbolic factor whose pattern has not changed.
     pub fn update(&mut self, problem: &Problem<'a>) -> Result<(), Error> {
         let outline = |problem: &Problem| (problem.scheme, problem.periodic, problem.comm.size());
         let has_same_cells = problem.domain.has_cells_of(&self.problem.domain);
@@ -173,7 +169,7 @@ impl<'a> Solver<'a> {
             let dimension =
                 setup.with_setting(|setting| sampled_dimension(setting, &*space)).ok()?;
             is_worth(cost_of_schwarz(dimension / self.unknowns() as f64)).then_some(())?;
-            setup.prepare(options, &self.cache, &stopwatch).ok()
+            setup.prepare(options, &self.cache, None, &stopwatch).ok()
         };
         self.first.solver.is_multigrid() && self.reserve.takes_over(progress, set_up)
     }

@@ -1,6 +1,7 @@
 //! Finds the aggregates of a tile by repeated pairing (Napov and Notay, 2012).
 
 mod quality;
+mod recheck;
 mod strength;
 
 use quality::{LARGEST_AGGREGATE, Quality};
@@ -57,7 +58,7 @@ struct Pairs {
 impl Aggregates {
     /// Aggregates whose second eigenvalue is at least `threshold`.
     pub(crate) fn find(tile: &Tile, diagonal: &[f64], threshold: f64, is_stretched: bool) -> Self {
-        let trusted = is_stretched.then(|| strength::without_cancelled(tile, diagonal));
+        let trusted = is_stretched.then(|| strength::without_cancelled(tile, diagonal, 1.0));
         let Some(trusted) = trusted.flatten() else {
             return Self::along(&tile.links, diagonal, &tile.ground, threshold);
         };

@@ -12,8 +12,9 @@ const CANCELLING: f64 = 0.2;
 /// ones have a quarter, or a half beside a side.
 const LESSER: f64 = 0.6;
 
-/// The tile's links without those that may be cancelled, if there are any such.
-pub(super) fn without_cancelled(tile: &Tile, diagonal: &[f64]) -> Option<Links> {
+/// The tile's links without those that may be cancelled, if there are any such. A `slack` below
+/// one takes out only the clearer cases.
+pub(super) fn without_cancelled(tile: &Tile, diagonal: &[f64], slack: f64) -> Option<Links> {
     let links = tile.links.all();
     if links.iter().all(|link| link.weight.get() >= 0.0) {
         return None;
@@ -28,8 +29,9 @@ pub(super) fn without_cancelled(tile: &Tile, diagonal: &[f64]) -> Option<Links> 
         note(link.high, link.weight.get());
     }
     tile.crossings.iter().for_each(|crossing| note(crossing.row, crossing.weight.get()));
-    let least = |row: Row| match negative[row.index()] > CANCELLING * diagonal[row.index()] {
-        true => LESSER * strongest[row.index()],
+    let least = |row: Row| match slack * negative[row.index()] > CANCELLING * diagonal[row.index()]
+    {
+        true => slack * LESSER * strongest[row.index()],
         false => 0.0,
     };
     let is_trusted = |link: &&Link| {

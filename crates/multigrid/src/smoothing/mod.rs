@@ -44,6 +44,10 @@ impl SmoothedLevel {
         Self { smoothers, halo, instruction_set }
     }
 
+    pub(crate) fn smoothers(&self) -> &[Smoother] {
+        &self.smoothers
+    }
+
     /// One sweep forward in each tile, from zero.
     pub(crate) fn sweep(&self, b: &[f64], x: &mut [f64]) {
         let x = shared(x);

@@ -2,6 +2,8 @@
 //!
 //! Tiles are swept all at once: Gauss–Seidel within each, and with old values from the others.
 
+mod renewal;
+
 use std::ops::Range;
 
 use wirebasket_linalg::{SharedValue, prefetch_beyond, prefetch_entry};
@@ -125,7 +127,7 @@ impl Smoother {
         self.halo.len()
     }
 
-    pub(super) fn aggregate_count(&self) -> usize {
+    pub(crate) fn aggregate_count(&self) -> usize {
         self.own_aggregates.len()
     }
 

@@ -9,13 +9,15 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use wirebasket_linalg::{InnerProduct, large_vector};
 
+use super::links::Linked;
 use super::rows::ROWS_PER_TASK;
-use crate::network::Load;
-use crate::{Network, Operator, UnknownId};
+use crate::network::{Halo, Load};
+use crate::{Network, UnknownId};
 
 /// A constant solution has no energy, so this share of its ground's counts in any case.
 const FLOOR: f64 = 1e-10;
-/// A row is penalised if its links are less than this share of its diagonal.
+/// A row is penalised if its positive links are less than this share of its ground. A penalty with a
+/// mass matrix has large links too, but negative ones.
 const PENALISED: f64 = 1e-3;
 /// Rows with this share of ‖b‖ lose at most two digits in a test on the whole residual.
 const VISIBLE: f64 = 1e-2;
@@ -27,43 +29,59 @@ const DOUBTFUL_CANCELLATION: f64 = 1e5 * f64::EPSILON;
 /// A network, and the measures of its solutions.
 pub(super) struct Equations {
     pub(super) network: Arc<Network>,
+    pub(super) halo: Arc<Halo>,
     pub(super) product: InnerProduct,
     pub(super) diagonal: Vec<f64>,
-    penalised: Vec<usize>,
+    /// Whether any rank has a penalised row.
     has_penalties: bool,
+    /// The penalised rows that have no mass matrix, if any rank has one. Each can be solved alone.
+    decoupled: Option<Vec<usize>>,
     /// If the network is the matrix's after a scaling: what its unknowns and its residuals are
     /// multiplied by to give the matrix's.
     pub(super) units: Option<Vec<f64>>,
     pub(super) residual_weights: Option<Vec<f64>>,
+    /// See [`Self::safe_tolerance`].
+    tightening: f64,
 }
 
 impl Equations {
-    pub(super) fn new(network: Network, diagonal: Vec<f64>) -> Self {
-        let is_penalised = |&unknown: &usize| {
-            network.ground()[unknown] > (1.0 - PENALISED) * diagonal[unknown] && {
-                let mut links = 0.0;
-                network.for_each_link(UnknownId::new(unknown), |_, weight| links += weight.abs());
-                links < PENALISED * diagonal[unknown]
+    pub(super) fn new(
+        Linked { network, diagonal, .. }: Linked,
+        halo: &Arc<Halo>,
+        units: Option<Vec<f64>>,
+        residual_weights: Option<Vec<f64>>,
+    ) -> Self {
+        const HARMLESS_CONTRAST: f64 = 100.0;
+        let (ground, product) = (network.ground(), halo.product().clone());
+        // The sum of all links is at hand, and rules out nearly every row.
+        let net_share = |row: usize| (diagonal[row] - ground[row]) / ground[row];
+        let is_penalised = |&row: &usize| {
+            ground[row] > 0.0 && net_share(row) < PENALISED && {
+                let mut positive = 0.0;
+                network.for_each_link(UnknownId::new(row), |_, weight| positive += weight.max(0.0));
+                positive < PENALISED * ground[row]
             }
         };
-        let penalised = (0..diagonal.len()).into_par_iter().filter(is_penalised).collect();
-        // A penalty with a mass matrix has large links too, but negative ones.
-        let is_held = |unknown: usize| {
-            let mut positive = 0.0;
-            network.for_each_link(UnknownId::new(unknown), |_, weight| positive += weight.max(0.0));
-            positive < PENALISED * network.ground()[unknown]
-        };
-        let grounded = (0..diagonal.len()).into_par_iter().filter(|&at| network.ground()[at] > 0.0);
-        let (has_penalties, product) = (grounded.any(is_held), InnerProduct::whole(diagonal.len()));
-        let network = Arc::new(network);
+        let own = (0..halo.own()).into_par_iter().with_min_len(ROWS_PER_TASK);
+        let mut penalised: Vec<usize> = own.filter(is_penalised).collect();
+        let has_penalties = halo.comm().any(!penalised.is_empty());
+        penalised.retain(|&row| net_share(row) > -PENALISED);
+        penalised.shrink_to_fit();
+        let decoupled = halo.comm().any(!penalised.is_empty()).then_some(penalised);
+        let tightening = units.as_ref().map_or(1.0, |_| {
+            let [least, most] = product.extremes(|row| diagonal[row]);
+            (HARMLESS_CONTRAST * least / most).sqrt()
+        });
         Self {
-            network,
+            network: Arc::new(network),
+            halo: Arc::clone(halo),
             product,
             diagonal,
-            penalised,
             has_penalties,
-            units: None,
-            residual_weights: None,
+            decoupled,
+            units,
+            residual_weights,
+            tightening,
         }
     }
 
@@ -71,23 +89,22 @@ impl Equations {
     /// a penalty's, so the matrix alone cannot tell.
     pub(super) fn penalties_hide_the_interior(&self, b: &[f64]) -> bool {
         let is_inside = |&at: &usize| self.network.ground()[at] < PENALISED * self.diagonal[at];
-        let inside = || (0..b.len()).filter(is_inside).map(|at| b[at] * b[at]).sum::<f64>();
+        let inside = || self.product.sum(|all| all.filter(is_inside).map(|at| b[at] * b[at]).sum());
         self.has_penalties && inside() <= VISIBLE * VISIBLE * self.product.dot(b, b)
     }
 
     /// The guess, with the penalised rows solved, so that no iteration is spent on those. An empty
     /// one stands for zero.
     pub(super) fn start(&self, b: &[f64], guess: Vec<f64>) -> Vec<f64> {
-        if self.penalised.is_empty() {
-            return guess;
-        }
+        let Some(decoupled) = &self.decoupled else { return guess };
         let mut x = if guess.is_empty() { large_vector(b.len()) } else { guess };
-        for &unknown in &self.penalised {
+        for &unknown in decoupled {
             let mut inflow = b[unknown];
             let add = |other: UnknownId, weight: f64| inflow += weight * x[other.index()];
             self.network.for_each_link(UnknownId::new(unknown), add);
             x[unknown] = inflow / self.diagonal[unknown];
         }
+        self.halo.refresh(&mut x);
         x
     }
 
@@ -111,13 +128,8 @@ impl Equations {
     /// A scaling is undone only roughly. A conductor's level is then an error that the preconditioner
     /// takes for stiff, by up to the contrast, and the estimate is too low by the root of that.
     pub(super) fn safe_tolerance(&self, tolerance: f64) -> f64 {
-        const HARMLESS_CONTRAST: f64 = 100.0;
         const TIGHTEST: f64 = 1e-14;
-        if self.units.is_none() {
-            return tolerance;
-        }
-        let [least, most] = self.product.extremes(|row| self.diagonal[row]);
-        (tolerance * (HARMLESS_CONTRAST * least / most).sqrt()).max(TIGHTEST).min(tolerance)
+        (tolerance * self.tightening).max(TIGHTEST).min(tolerance)
     }
 
     /// The mean over the rows of their negative links, as a share of their diagonal.
@@ -127,7 +139,9 @@ impl Equations {
             self.network.for_each_link(UnknownId::new(row), |_, weight| sum -= weight.min(0.0));
             sum / self.diagonal[row]
         };
-        self.product.sum(|rows| rows.map(of_row).sum()) / self.diagonal.len().max(1) as f64
+        let [sum, count] =
+            self.product.sums(|rows| [rows.clone().map(of_row).sum(), rows.len() as f64]);
+        sum / count.max(1.0)
     }
 
     /// Whether xᵀA x is lost in rounding. A solution grows into such a vector if A is singular.
@@ -156,11 +170,18 @@ impl Equations {
         energy_with(|weight| weight).abs() < share * energy_with(f64::abs)
     }
 
-    /// The unknown with the largest part in x, whatever the rows' scales.
-    pub(super) fn peak(&self, x: &[f64]) -> usize {
-        let part = |&unknown: &usize| (self.diagonal[unknown] * x[unknown].powi(2)).to_bits();
-        (0..self.network.size()).max_by_key(part).unwrap_or_default()
+    /// The own unknown with the largest part in x, whatever the rows' scales.
+    pub(super) fn peak(&self, x: &[f64]) -> Option<Peak> {
+        let peak =
+            |unknown: usize| Peak { unknown, part: self.diagonal[unknown] * x[unknown].powi(2) };
+        (0..self.halo.own()).map(peak).max_by_key(|peak| peak.part.to_bits())
     }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Peak {
+    pub(super) unknown: usize,
+    pub(super) part: f64,
 }
 
 /// A right-hand side of the equations.

@@ -75,13 +75,23 @@ impl MatrixError {
     /// Makes the message count rows and columns from one, as Matrix Market files do.
     #[must_use]
     pub fn counted_from_one(self) -> Self {
-        Self { first_index: 1, ..self }
+        self.counted_from(1)
+    }
+
+    pub(super) fn counted_from(self, first_index: usize) -> Self {
+        Self { first_index, ..self }
     }
 }
 
 impl From<MatrixFault> for MatrixError {
     fn from(fault: MatrixFault) -> Self {
         Self { fault, first_index: 0 }
+    }
+}
+
+impl From<Error> for MatrixFault {
+    fn from(error: Error) -> Self {
+        Self::Solver(error)
     }
 }
 

@@ -2,13 +2,15 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::accuracy::{Equations, NetworkLoad};
+use super::accuracy::{Equations, NetworkLoad, Peak};
+use super::agreement::highest;
 use super::definite::{Watched, definite_solver, solver_of};
 use super::error::{MatrixError, MatrixFault};
-use super::ordering::Ordering;
+use super::reduction::Reduction;
 use crate::network::{Course, Direct, Iteration, NetworkSolver, Reserve, Task};
 use crate::{
     Error, Fallback, InstructionSet, Method, Options, Preconditioner, Progress, SchwarzError, Stop,
+    UnknownId,
 };
 
 /// With a residual below this, a solution cannot have grown along a kernel.
@@ -32,15 +34,21 @@ pub(super) struct Methods {
 }
 
 impl Methods {
-    pub(super) fn new(equations: Equations, options: &Options) -> Result<Self, Error> {
-        let network = &equations.network;
-        let first = match solver_of(network, options) {
-            Err(Error::Preconditioner(error))
-                if !matches!(error, SchwarzError::OutOfMemory { .. }) =>
-            {
-                definite_solver(network, options)?.for_network(network)
-            }
-            built => built?,
+    pub(super) fn new(
+        equations: Equations,
+        options: &Options,
+        previous: Option<&Self>,
+    ) -> Result<Self, Error> {
+        let Equations { network, halo, .. } = &equations;
+        let previous = previous.filter(|old| old.first.is_multigrid());
+        let built = solver_of(network, halo, options, previous.map(|old| old.first.schwarz()));
+        let is_final = match &built {
+            Err(Error::Preconditioner(error)) => matches!(error, SchwarzError::OutOfMemory { .. }),
+            _ => true,
+        };
+        let first = match halo.comm().any(is_final) {
+            true => built?,
+            false => definite_solver(&equations, options)?.for_network(network),
         };
         let (direct, instruction_set) = (Reserve::default(), options.instruction_set);
         let mut methods =
@@ -56,7 +64,8 @@ impl Methods {
             return Ok(false);
         }
         let noise = |(row, diagonal): (usize, &f64)| {
-            diagonal.sqrt() * (xxh3_64(&row.to_le_bytes()) as i64 as f64 / i64::MAX as f64)
+            let key = self.equations.halo.key(UnknownId::new(row));
+            diagonal.sqrt() * (xxh3_64(&key.to_le_bytes()) as i64 as f64 / i64::MAX as f64)
         };
         let b = self.equations.diagonal.iter().enumerate().map(noise).collect();
         let load = NetworkLoad { equations: &self.equations, b };
@@ -72,7 +81,8 @@ impl Methods {
 
     fn goes_direct(&self, progress: Progress) -> bool {
         let set_up = |is_worth: &dyn Fn(f64) -> bool| {
-            Direct::new(&self.equations.network, self.instruction_set, is_worth)
+            let Equations { network, halo, .. } = &self.equations;
+            Direct::new(network, halo, self.instruction_set, is_worth)
         };
         self.first.method() == Method::Auto && self.direct.takes_over(progress, set_up)
     }
@@ -92,7 +102,7 @@ impl Methods {
     pub(super) fn solve(
         &self,
         tasks: &mut [Task],
-        ordering: &Ordering,
+        reduction: &Reduction,
         options: &Options,
     ) -> Result<(), MatrixError> {
         let (equations, preconditioner) = (&self.equations, self.preconditioner());
@@ -113,7 +123,7 @@ impl Methods {
             }
             self.see_past_penalties(task, &iteration)?;
             if !task.course.converged && iteration.iterations_left(task) > 0 {
-                self.recover(task, ordering, &iteration)?;
+                self.recover(task, reduction, &iteration)?;
             }
             // A scaled conductor cancels like a kernel, and gets a warning instead.
             let may_be_singular = equations.units.is_none() || !task.course.converged;
@@ -121,10 +131,8 @@ impl Methods {
                 && task.course.last.residual() > PLAUSIBLE_RESIDUAL
                 && equations.is_in_kernel(&task.x)
             {
-                return Err(MatrixFault::Singular {
-                    row: ordering.row_of(equations.peak(&task.x)),
-                }
-                .into());
+                let row = row_of_highest(equations.peak(&task.x), reduction);
+                return Err(MatrixFault::Singular { row }.into());
             }
         }
         Ok(())
@@ -147,18 +155,25 @@ impl Methods {
     fn recover(
         &self,
         task: &mut Task,
-        ordering: &Ordering,
+        reduction: &Reduction,
         broken: &Iteration<'_>,
     ) -> Result<(), MatrixError> {
-        let definite = definite_solver(&self.equations.network, broken.options)?;
+        let definite = definite_solver(&self.equations, broken.options)?;
         let operator = &Watched::new(&self.equations);
         let careful = Iteration { operator, preconditioner: definite.preconditioner(), ..*broken };
         task.x = self.equations.start(task.load.b(), Vec::new());
         careful.finish(task)?;
         self.see_past_penalties(task, &careful)?;
         match operator.peak_of_negative_energy().filter(|_| !task.course.converged) {
-            Some(peak) => Err(MatrixFault::NotDefinite { row: ordering.row_of(peak) }.into()),
+            Some(peak) => {
+                Err(MatrixFault::NotDefinite { row: row_of_highest(peak, reduction) }.into())
+            }
             None => Ok(()),
         }
     }
+}
+
+fn row_of_highest(own: Option<Peak>, reduction: &Reduction) -> usize {
+    let own = own.map(|peak| (peak.part, reduction.name_of(peak.unknown)));
+    highest(reduction.comm(), own).unwrap_or_default()
 }

@@ -4,14 +4,19 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use sprs::CsMatI;
-use wirebasket_linalg::{large_vector, shared};
+use wirebasket_linalg::{large_vector, prefetch_entry, shared};
+use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
+use super::agreement::agree;
 use super::error::MatrixFault;
-use super::ordering::Ordering;
-use super::rows::{ROWS_PER_TASK, Rows};
+use super::reduction::Reduction;
+use super::rows::Rows;
+use super::sorting::RowSorter;
 use super::survey::{Role, Survey};
-use crate::Network;
+use crate::{Network, UnknownId};
 
+/// Most links stay within so many consecutive unknowns.
+const UNKNOWNS_PER_TASK: usize = 1 << 15;
 /// A row sum below this share of its terms' sizes is rounding. Left in the ground, it would drain a
 /// conductor at high contrast.
 const ROUNDING_OF_A_SUM: f64 = 4.0 * f64::EPSILON;
@@ -19,83 +24,130 @@ const ROUNDING_OF_A_SUM: f64 = 4.0 * f64::EPSILON;
 const ASYMMETRY: f64 = 1e-10;
 const ASYMMETRY_IN_SINGLE_PRECISION: f64 = 8.0 * f32::EPSILON as f64;
 
-/// The network, and its diagonal. Both are the matrix's times the survey's factor.
-pub(super) fn network(
-    rows: &Rows<'_>,
-    survey: &Survey,
-    ordering: &Ordering,
-) -> Result<(Network, Vec<f64>), MatrixFault> {
-    let source = Source { rows, survey, ordering };
-    let diagonal: Vec<f64> = (0..ordering.len())
-        .into_par_iter()
-        .map(|unknown| survey.factor * survey.diagonal[ordering.row_of(unknown)])
-        .collect();
-    let (mut links, ground) = source.links_and_ground();
-    let asymmetry =
-        if survey.is_single_precision { ASYMMETRY_IN_SINGLE_PRECISION } else { ASYMMETRY };
-    links.symmetrise(&diagonal, asymmetry).map_err(|misfit| source.explain(misfit))?;
-    let Links { starts, others, weights } = links;
-    let weights = CsMatI::new((ground.len(), ground.len()), starts, others, weights);
-    Ok((Network::general(weights, ground), diagonal))
+/// A matrix's free rows times the survey's factor. A ghost has only its links to this rank.
+pub(super) struct Linked {
+    pub(super) network: Network,
+    pub(super) diagonal: Vec<f64>,
+    /// A hash of which unknowns are linked.
+    pub(super) pattern: u64,
+}
+
+impl Linked {
+    pub(super) fn new(
+        rows: &Rows<'_>,
+        survey: &Survey,
+        reduction: &Reduction,
+    ) -> Result<Self, MatrixFault> {
+        let (source, ordering) = (Source { rows, survey, reduction }, &reduction.ordering);
+        let mut diagonal: Vec<f64> = large_vector(ordering.len());
+        diagonal.par_iter_mut().enumerate().with_min_len(UNKNOWNS_PER_TASK).for_each(
+            |(unknown, entry)| *entry = survey.factor * survey.diagonal[ordering.row_of(unknown)],
+        );
+        let (mut links, ground) = source.links_and_ground();
+        let asymmetry =
+            if survey.is_single_precision { ASYMMETRY_IN_SINGLE_PRECISION } else { ASYMMETRY };
+        let symmetric = links.symmetrise(&diagonal, asymmetry);
+        agree(rows.comm(), symmetric.map_err(|misfit| source.explain(misfit)))?;
+        let Links { starts, others, weights } = links;
+        let pattern = xxh3_64_with_seed(
+            bytemuck::cast_slice(&others),
+            xxh3_64(bytemuck::cast_slice(&starts)),
+        );
+        let weights = CsMatI::new((ground.len(), ground.len()), starts, others, weights);
+        Ok(Self { network: Network::general(weights, ground), diagonal, pattern })
+    }
 }
 
 struct Source<'a> {
     rows: &'a Rows<'a>,
     survey: &'a Survey,
-    ordering: &'a Ordering,
+    reduction: &'a Reduction,
 }
 
 impl Source<'_> {
     fn links_and_ground(&self) -> (Links, Vec<f64>) {
-        let Self { rows, survey, ordering } = *self;
-        // In the matrix's own order, which reads it from end to end.
-        let (mut counts, mut sums) = (Vec::new(), Vec::new());
-        let all = (0..rows.len()).into_par_iter().with_min_len(ROWS_PER_TASK);
-        all.map(|row| self.count_and_ground(row)).unzip_into_vecs(&mut counts, &mut sums);
-        let (mut starts, mut ground) =
-            (large_vector(ordering.len() + 1), large_vector(ordering.len()));
-        for unknown in 0..ordering.len() {
-            starts[unknown + 1] = starts[unknown] + counts[ordering.row_of(unknown)] as usize;
-            ground[unknown] = survey.factor * sums[ordering.row_of(unknown)];
-        }
-
-        let mut links = Links::zeros(starts);
-        links.fill(|unknown, links| {
-            for (column, value) in rows.off_diagonal(ordering.row_of(unknown)) {
-                if let Some(other) = ordering.unknown_of(column) {
-                    links.push((other as u32, -survey.factor * value));
+        let ordering = &*self.reduction.ordering;
+        let (mut links, mut ground) = (Links::zeros(self.starts()), large_vector(ordering.len()));
+        let (own, sums) = (ordering.halo.own(), shared(&mut ground));
+        links.fill(
+            #[inline(always)]
+            |unknown, links| {
+                /// How many rows ahead the matrix is fetched.
+                const LEAD: usize = 8;
+                if let Some(&later) = ordering.own_rows().get(unknown + LEAD) {
+                    let (columns, values) = self.rows.stored(later as usize);
+                    prefetch_entry(columns, 0);
+                    (0..values.len()).step_by(8).take(4).for_each(|at| prefetch_entry(values, at));
                 }
-            }
-        });
+                let sum = self.list(ordering.row_of(unknown), links);
+                sums[unknown].set(if unknown < own { self.survey.factor * sum } else { 0.0 });
+            },
+        );
         (links, ground)
     }
 
-    /// The number of a row's links, and the sum of its entries outside the fixed columns.
-    fn count_and_ground(&self, row: usize) -> (u32, f64) {
-        let (mut count, mut free, mut fixed, mut size) = (0, 0.0, 0.0, 0.0);
+    fn starts(&self) -> Vec<usize> {
+        let Self { rows, survey, reduction } = *self;
+        let ordering = &reduction.ordering;
+        let mut starts: Vec<usize> = large_vector(ordering.len() + 1);
+        for (unknown, count) in starts[1..].iter_mut().enumerate() {
+            let row = ordering.row_of(unknown);
+            *count = survey.degrees.get(row).map_or_else(
+                || rows.off_diagonal(row).filter(|&(column, _)| survey.is_free(column)).count(),
+                |&degree| degree as usize,
+            );
+        }
+        reduction.beside_fixed_rows().for_each(|unknown| starts[unknown + 1] -= 1);
+        (0..ordering.len()).for_each(|unknown| starts[unknown + 1] += starts[unknown]);
+        starts
+    }
+
+    /// Gives `links` those of a row, and returns the sum of its entries outside the fixed columns.
+    #[inline(always)]
+    fn list(&self, row: usize, links: &mut RowSorter) -> f64 {
+        let ((columns, values), unknowns) =
+            (self.rows.stored(row), self.reduction.ordering.unknowns());
+        let (mut sum, mut size, mut is_beside_fixed) = (0.0, 0.0, false);
+        links.set(columns.iter().zip(values).map(|(&column, &value)| {
+            let other = unknowns[column as usize];
+            (sum, size) = (sum + value, size + value.abs());
+            is_beside_fixed |= other == UnknownId::NONE;
+            let is_link = (value != 0.0) & (other != UnknownId::NONE) & (column as usize != row);
+            (is_link, other, -self.survey.factor * value)
+        }));
+        if is_beside_fixed { self.sum_beside_fixed(row) } else { without_rounding(sum, 0.0, size) }
+    }
+
+    fn sum_beside_fixed(&self, row: usize) -> f64 {
+        let (mut free, mut fixed, mut size) = (0.0, 0.0, 0.0);
         for (column, value) in self.rows.entries(row) {
             if self.survey.roles[column] == Role::Fixed {
                 fixed += value;
             } else {
-                count += u32::from(column != row && self.survey.is_free(column));
                 free += value;
                 size += value.abs();
             }
         }
-        let is_rounding = |sum: f64| sum.abs() <= ROUNDING_OF_A_SUM * size;
-        let exact = [-fixed, 0.0].into_iter().find(|exact| is_rounding(free - exact));
-        (count, exact.unwrap_or(free))
+        without_rounding(free, fixed, size)
     }
 
     fn explain(&self, misfit: Misfit) -> MatrixFault {
-        let [row, column] = misfit.ends.map(|unknown| self.ordering.row_of(unknown));
+        let [row, column] = misfit.ends.map(|unknown| self.reduction.ordering.row_of(unknown));
         let (value, mirrored) = (self.rows.get(row, column), self.rows.get(column, row));
+        let [row, column] = [row, column].map(|end| self.rows.names.of(end));
         if misfit.is_symmetric {
             MatrixFault::OversizedEntry { row, column, value }
         } else {
             MatrixFault::NotSymmetric { row, column, value, mirrored }
         }
     }
+}
+
+/// The sum of a row's `free` entries, which may be meant to cancel each other or the `fixed` ones.
+#[inline(always)]
+fn without_rounding(free: f64, fixed: f64, size: f64) -> f64 {
+    let is_rounding = |sum: f64| sum.abs() <= ROUNDING_OF_A_SUM * size;
+    [-fixed, 0.0].into_iter().find(|exact| is_rounding(free - exact)).unwrap_or(free)
 }
 
 /// A link that no symmetric definite matrix has.
@@ -119,7 +171,7 @@ impl Links {
     }
 
     /// Has `list` give each unknown's links, in any order.
-    fn fill(&mut self, list: impl Fn(usize, &mut Vec<(u32, f64)>) + Sync) {
+    fn fill(&mut self, list: impl Fn(usize, &mut RowSorter) + Sync) {
         let (starts, mut others, mut weights) =
             (&self.starts, &mut self.others[..], &mut self.weights[..]);
         let blocks = tasks(starts.len() - 1).filter_map(|unknowns| {
@@ -127,13 +179,11 @@ impl Links {
             Some((unknowns, others.split_off_mut(..count)?, weights.split_off_mut(..count)?))
         });
         blocks.collect::<Vec<_>>().into_par_iter().for_each(|(unknowns, others, weights)| {
-            let (mut places, mut links) = (others.iter_mut().zip(weights), Vec::new());
+            let (first, mut links) = (starts[unknowns.start], RowSorter::default());
             for unknown in unknowns {
                 list(unknown, &mut links);
-                links.sort_unstable_by_key(|&(other, _)| other);
-                for (link, (other, weight)) in links.drain(..).zip(&mut places) {
-                    (*other, *weight) = link;
-                }
+                let places = starts[unknown] - first..starts[unknown + 1] - first;
+                links.write(&mut others[places.clone()], &mut weights[places]);
             }
         });
     }
@@ -151,10 +201,11 @@ impl Links {
         };
         // Each pair of weights is the business of its lower end.
         let average = |unknowns: Range<usize>| {
-            let mut pairs = 0;
+            let (mut pairs, mut mirrors) = (0, Mirrors::new(pattern, unknowns.clone()));
             for unknown in unknowns {
-                for (place, other) in pattern.of(unknown).filter(|&(_, other)| other > unknown) {
-                    let Some(mirror) = pattern.find(other, unknown) else { continue };
+                for (place, other) in pattern.of(unknown).rev().take_while(|link| link.1 > unknown)
+                {
+                    let Some(mirror) = mirrors.find(other, unknown) else { continue };
                     let (weight, mirrored) = (weights[place].get(), weights[mirror].get());
                     check([unknown, other], weight, mirrored)?;
                     if weight != mirrored {
@@ -190,14 +241,16 @@ impl Links {
         }
         let mut both_ways = Self::zeros(starts);
         both_ways.fill(|unknown, links| {
-            let kept = pattern.of(unknown).filter(|&(_, other)| !is_one_way(unknown, other));
-            links.extend(kept.map(|(place, other)| (other as u32, weights[place].get())));
+            links.set(pattern.of(unknown).map(|(place, other)| {
+                (!is_one_way(unknown, other), UnknownId::new(other), weights[place].get())
+            }));
         });
         *self = both_ways;
         Ok(())
     }
 }
 
+#[derive(Clone, Copy)]
 struct Pattern<'a> {
     starts: &'a [usize],
     others: &'a [u32],
@@ -206,7 +259,10 @@ struct Pattern<'a> {
 impl Pattern<'_> {
     /// The place and the other end of each of an unknown's links.
     #[inline]
-    fn of(&self, unknown: usize) -> impl Iterator<Item = (usize, usize)> {
+    fn of(
+        &self,
+        unknown: usize,
+    ) -> impl DoubleEndedIterator<Item = (usize, usize)> + ExactSizeIterator {
         let places = self.starts[unknown]..self.starts[unknown + 1];
         places.clone().zip(self.others[places].iter().map(|&other| other as usize))
     }
@@ -218,6 +274,33 @@ impl Pattern<'_> {
     }
 }
 
+/// Finds links from their higher ends without a search, if they are asked for by ascending lower ends.
+struct Mirrors<'a> {
+    pattern: Pattern<'a>,
+    first: usize,
+    /// For each unknown from the first on, the place of its first link that has not been passed.
+    next: Vec<usize>,
+}
+
+impl<'a> Mirrors<'a> {
+    fn new(pattern: Pattern<'a>, unknowns: Range<usize>) -> Self {
+        Self { pattern, first: unknowns.start, next: pattern.starts[unknowns].to_vec() }
+    }
+
+    #[inline(always)]
+    fn find(&mut self, high: usize, low: usize) -> Option<usize> {
+        let (Pattern { starts, others }, next) =
+            (self.pattern, self.next.get_mut(high - self.first));
+        let Some(next) = next else { return self.pattern.find(high, low) };
+        if *next == starts[high + 1] || others[*next] as usize != low {
+            *next = self.pattern.find(high, low)?;
+        }
+        *next += 1;
+        Some(*next - 1)
+    }
+}
+
 fn tasks(size: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..size).step_by(ROWS_PER_TASK).map(move |first| first..size.min(first + ROWS_PER_TASK))
+    let firsts = (0..size).step_by(UNKNOWNS_PER_TASK);
+    firsts.map(move |first| first..size.min(first + UNKNOWNS_PER_TASK))
 }

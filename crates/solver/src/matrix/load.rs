@@ -1,6 +1,11 @@
 //! A right-hand side for a matrix.
 
+use std::ops::Range;
+
 use super::error::MatrixFault;
+
+/// What messages call a load's vectors.
+pub(super) const VECTORS: [&str; 2] = ["the right-hand side", "the first guess"];
 
 /// A right-hand side, and perhaps a first guess at its solution.
 #[derive(Clone, Copy, Debug)]
@@ -11,7 +16,7 @@ pub struct MatrixLoad<'a> {
 }
 
 impl<'a> MatrixLoad<'a> {
-    /// One value for each row.
+    /// One value for each of this rank's rows.
     pub fn new(b: &'a [f64]) -> Self {
         Self { b, guess: None }
     }
@@ -21,14 +26,14 @@ impl<'a> MatrixLoad<'a> {
         Self { guess: Some(guess), ..self }
     }
 
-    pub(super) fn check(&self, needed: usize) -> Result<(), MatrixFault> {
-        let guess = self.guess.map(|guess| ("the first guess", guess));
-        for (what, vector) in [("the right-hand side", self.b)].into_iter().chain(guess) {
-            if vector.len() != needed {
-                return Err(MatrixFault::WrongLength { what, given: vector.len(), needed });
+    pub(super) fn check(&self, rows: Range<usize>) -> Result<(), MatrixFault> {
+        for (what, vector) in VECTORS.into_iter().zip([self.b].into_iter().chain(self.guess)) {
+            if vector.len() != rows.len() {
+                let (given, needed) = (vector.len(), rows.len());
+                return Err(MatrixFault::WrongLength { what, given, needed });
             }
-            if let Some(row) = vector.iter().position(|value| !value.is_finite()) {
-                return Err(MatrixFault::VectorNotFinite { what, row, value: vector[row] });
+            if let Some((row, &value)) = rows.clone().zip(vector).find(|(_, x)| !x.is_finite()) {
+                return Err(MatrixFault::VectorNotFinite { what, row, value });
             }
         }
         Ok(())

@@ -3,48 +3,100 @@
 //! A lattice's own order makes thin slabs, and a mesh generator's is nearly random.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use rayon::prelude::*;
+use wirebasket_comm::Address;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::rows::Rows;
 use super::survey::Survey;
 use crate::UnknownId;
-use crate::network::unknowns_per_tile;
+use crate::network::{Halo, unknowns_per_tile};
 
 /// So many rows tell well enough what kind of order they are in.
 const SAMPLES: usize = 2000;
-/// A hub has more entries than this, and so many times as many as the average row.
-const LONGEST_ROW: usize = 500;
-const HUB_FACTOR: usize = 10;
+/// An order is kept while the number of stored entries that are not zero changes by at most this share.
+const MOST_CHANGE: f64 = 0.1;
 
-/// The free rows as unknowns.
+/// The free rows as unknowns, and after them the free ghosts.
 pub(super) struct Ordering {
+    pub(super) halo: Arc<Halo>,
     rows: Vec<u32>,
     unknowns: Vec<UnknownId>,
+    made_for: Outline,
+}
+
+/// What an order depends on.
+#[derive(Clone, Copy)]
+struct Outline {
+    /// A hash of the stored entries' places and of the rows' roles.
+    pattern: u64,
+    nonzeros: usize,
 }
 
 impl Ordering {
-    pub(super) fn new(matrix: &Rows<'_>, survey: &Survey) -> Self {
-        let free: Vec<u32> =
+    /// It is the `previous` one if that suits this matrix too.
+    pub(super) fn new(
+        matrix: &Rows<'_>,
+        survey: &Survey,
+        previous: Option<&Arc<Self>>,
+    ) -> Arc<Self> {
+        let outline = Outline {
+            pattern: xxh3_64_with_seed(bytemuck::cast_slice(&survey.roles), matrix.pattern()),
+            nonzeros: survey.degrees.iter().map(|&degree| degree as usize).sum(),
+        };
+        let suits = |old: &&Arc<Self>| {
+            let Outline { pattern, nonzeros } = old.made_for;
+            let change = nonzeros.abs_diff(outline.nonzeros) as f64;
+            !matrix.comm().any(pattern != outline.pattern || change > MOST_CHANGE * nonzeros as f64)
+        };
+        previous
+            .filter(suits)
+            .cloned()
+            .unwrap_or_else(|| Arc::new(Self::of(matrix, survey, outline)))
+    }
+
+    fn of(matrix: &Rows<'_>, survey: &Survey, made_for: Outline) -> Self {
+        let mut free: Vec<u32> =
             (0..matrix.len() as u32).filter(|&row| survey.is_free(row as usize)).collect();
-        let tile = unknowns_per_tile(free.len());
-        let (hubs, free) = split_off_hubs(matrix, free);
+        let (own, is_hub) = (free.len(), matrix.hub_test());
+        // No tile may grow through a hub.
+        let hubs: Vec<u32> = free.extract_if(.., |row| is_hub(*row as usize)).collect();
+        let tile = unknowns_per_tile(own);
         let mut rows = Growth::new(matrix, &free).tiles(&free, tile);
         // Pairing along a lattice's lines makes cubes, which nothing else would.
         if runs_along_lines(matrix, &free) {
             rows.par_chunks_mut(tile).for_each(<[u32]>::sort_unstable);
         }
         rows.extend(hubs);
-        let mut unknowns = vec![UnknownId::NONE; matrix.len()];
+        let ghosts = (matrix.len()..matrix.halo.len()).filter(|&ghost| survey.is_free(ghost));
+        rows.extend(ghosts.clone().map(|ghost| ghost as u32));
+        let mut unknowns = vec![UnknownId::NONE; matrix.halo.len()];
         for (unknown, &row) in rows.iter().enumerate() {
             unknowns[row as usize] = UnknownId::new(unknown);
         }
-        Self { rows, unknowns }
+        let there = matrix.halo.fetch(|row| unknowns[row].some().map_or(0, |it| it.index() as u64));
+        let address = |ghost: usize| {
+            Address::new(matrix.halo.address(ghost).rank(), there[ghost - matrix.len()] as usize)
+        };
+        let halo = Arc::new(Halo::new(matrix.comm(), own, ghosts.map(address).collect()));
+        Self { halo, rows, unknowns, made_for }
     }
 
-    /// The number of unknowns.
+    /// The number of unknowns, with the ghosts.
     pub(super) fn len(&self) -> usize {
         self.rows.len()
+    }
+
+    /// The row of each own unknown.
+    pub(super) fn own_rows(&self) -> &[u32] {
+        &self.rows[..self.halo.own()]
+    }
+
+    /// The unknown of each row and ghost, if it is free.
+    pub(super) fn unknowns(&self) -> &[UnknownId] {
+        &self.unknowns
     }
 
     #[inline]
@@ -56,14 +108,6 @@ impl Ordering {
     pub(super) fn unknown_of(&self, row: usize) -> Option<usize> {
         self.unknowns[row].some().map(UnknownId::index)
     }
-}
-
-/// The hubs, and the other rows. A hub, such as a well or an electrode, is linked to rows that are
-/// far apart, so no tile may grow through it.
-fn split_off_hubs(matrix: &Rows<'_>, mut free: Vec<u32>) -> (Vec<u32>, Vec<u32>) {
-    let longest = LONGEST_ROW.max(HUB_FACTOR * matrix.values().len() / matrix.len().max(1));
-    let hubs = free.extract_if(.., |row| matrix.length(*row as usize) > longest).collect();
-    (hubs, free)
 }
 
 /// Whether most rows are linked to the next.
@@ -83,7 +127,7 @@ struct Growth<'a> {
 
 impl<'a> Growth<'a> {
     fn new(matrix: &'a Rows<'a>, free: &[u32]) -> Self {
-        let mut is_open = vec![false; matrix.len()];
+        let mut is_open = vec![false; matrix.halo.len()];
         free.iter().for_each(|&row| is_open[row as usize] = true);
         Self { matrix, is_open, rim: VecDeque::new() }
     }

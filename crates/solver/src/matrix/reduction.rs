@@ -1,20 +1,17 @@
 //! The way from a matrix's vectors to those of its network, and back.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
+use wirebasket_comm::Route;
 use wirebasket_linalg::large_vector;
 
-use super::accuracy::largest;
+use super::agreement::refuse;
 use super::error::MatrixFault;
 use super::ordering::Ordering;
-use super::rows::{ROWS_PER_TASK, Rows};
+use super::rows::{Names, ROWS_PER_TASK, Rows};
 use super::survey::{Role, Survey};
-use crate::network::{NetLoad, NullSpace};
-
-/// The net load on a singular piece that is put down to rounding, as a share of its gross load.
-/// Loads in single precision need so much.
-const IMBALANCE: f64 = 1e-6;
-/// The same as a share of the largest load anywhere, for a piece whose loads are all rounding.
-const NOISE: f64 = 1e-13;
+use crate::Comm;
 
 /// An entry of the matrix in a fixed row or column.
 #[derive(Clone, Copy)]
@@ -24,139 +21,135 @@ struct Entry {
     value: f64,
 }
 
+/// Some entries of the own rows, whose columns may be any rank's.
+struct Couplings {
+    entries: Vec<Entry>,
+    /// Brings the value in each one's column.
+    route: Route,
+}
+
+impl Couplings {
+    fn new(rows: &Rows<'_>, entries: Vec<Entry>) -> Self {
+        let addresses = entries.iter().map(|entry| rows.halo.address(entry.column));
+        Self { route: Route::addressed(rows.comm(), addresses.zip(0..)), entries }
+    }
+
+    /// Each entry's row, and its term in the product with `x`.
+    fn times<'a>(&'a self, x: &[f64]) -> impl Iterator<Item = (usize, f64)> + use<'a> {
+        let mut values = vec![0.0; self.entries.len()];
+        self.route.pull(x, &mut values);
+        self.entries.iter().zip(values).map(|(entry, x)| (entry.row, entry.value * x))
+    }
+}
+
 pub(super) struct Reduction {
-    pub(super) ordering: Ordering,
+    pub(super) ordering: Arc<Ordering>,
+    names: Names,
     pub(super) empty_rows: Vec<usize>,
-    pub(super) null_space: Option<NullSpace>,
     /// See [`Survey::factor`].
-    factor: f64,
+    pub(super) factor: f64,
     /// The diagonal entries of the fixed rows.
     fixed: Vec<Entry>,
     /// The free rows' entries in fixed columns, each divided by its column's diagonal entry.
-    in_fixed_columns: Vec<Entry>,
+    in_fixed_columns: Couplings,
     /// The penalised rows' other entries, each divided by its row's diagonal entry.
-    in_fixed_rows: Vec<Entry>,
+    in_fixed_rows: Couplings,
 }
 
 impl Reduction {
-    /// It has no null space yet.
     pub(super) fn new(
         rows: &Rows<'_>,
         survey: &Survey,
-        ordering: Ordering,
+        ordering: Arc<Ordering>,
     ) -> Result<Self, MatrixFault> {
         let Survey { roles, diagonal, factor, .. } = survey;
         let with_role = |role| (0..rows.len()).filter(move |&row| roles[row] == role);
         let entries =
             |row| rows.off_diagonal(row).map(move |(column, value)| Entry { row, column, value });
         let mut in_fixed_columns: Vec<Entry> = Vec::new();
-        if ordering.len() < rows.len() {
+        if ordering.len() < roles.len() {
+            let is_beside_fixed = |&row: &usize| {
+                let columns = rows.stored(row).0.iter();
+                !columns.fold(true, |all, &column| all & survey.is_free(column as usize))
+            };
             let free = (0..rows.len()).into_par_iter().filter(|&row| survey.is_free(row));
             let outside = |row| entries(row).filter(|entry| !survey.is_free(entry.column));
-            in_fixed_columns = free.flat_map_iter(outside).collect();
+            in_fixed_columns = free.filter(is_beside_fixed).flat_map_iter(outside).collect();
         }
-        for Entry { row, column, value } in &mut in_fixed_columns {
-            if roles[*column] == Role::Empty {
-                let (row, column, value) = (*row, *column, *value);
-                return Err(MatrixFault::NotSymmetric { row, column, value, mirrored: 0.0 });
-            }
-            *value /= diagonal[*column];
-        }
+        let one_way = |&Entry { row, column, value }: &Entry| {
+            let [row, column] = [row, column].map(|end| rows.names.of(end));
+            MatrixFault::NotSymmetric { row, column, value, mirrored: 0.0 }
+        };
+        let in_empty = in_fixed_columns.iter().find(|entry| roles[entry.column] == Role::Empty);
+        refuse(rows.comm(), in_empty.map(one_way))?;
+        in_fixed_columns.iter_mut().for_each(|entry| entry.value /= diagonal[entry.column]);
         let on_diagonal = |row| Entry { row, column: row, value: diagonal[row] };
         let relative = |entry: Entry| Entry { value: entry.value / diagonal[entry.row], ..entry };
+        let in_fixed_rows = with_role(Role::Fixed).flat_map(entries).map(relative).collect();
         Ok(Self {
             ordering,
+            names: rows.names.clone(),
             empty_rows: with_role(Role::Empty).collect(),
-            null_space: None,
             factor: *factor,
             fixed: with_role(Role::Fixed).map(on_diagonal).collect(),
-            in_fixed_columns,
-            in_fixed_rows: with_role(Role::Fixed).flat_map(entries).map(relative).collect(),
+            in_fixed_columns: Couplings::new(rows, in_fixed_columns),
+            in_fixed_rows: Couplings::new(rows, in_fixed_rows),
         })
     }
 
+    pub(super) fn comm(&self) -> &Comm {
+        self.ordering.halo.comm()
+    }
+
+    /// The caller's number of an unknown's row.
+    pub(super) fn name_of(&self, unknown: usize) -> usize {
+        self.names.of(self.ordering.row_of(unknown))
+    }
+
+    /// Those on this rank.
     pub(super) fn fixed_rows(&self) -> usize {
         self.fixed.len()
     }
 
-    /// The free rows' values times `factor`.
+    /// Each unknown, once for each of its row's entries in a fixed column.
+    pub(super) fn beside_fixed_rows(&self) -> impl Iterator<Item = usize> {
+        self.in_fixed_columns.entries.iter().filter_map(|entry| self.ordering.unknown_of(entry.row))
+    }
+
+    /// The free rows' values times `factor`, with their ghosts.
     pub(super) fn gather(&self, vector: &[f64], factor: f64) -> Vec<f64> {
         let mut values = large_vector(self.ordering.len());
-        let all = values.par_iter_mut().enumerate().with_min_len(ROWS_PER_TASK);
-        all.for_each(|(unknown, value)| *value = factor * vector[self.ordering.row_of(unknown)]);
+        self.gather_own(vector, factor, &mut values);
+        self.ordering.halo.refresh(&mut values);
         values
     }
 
-    /// The network's right-hand side, with what the fixed values add to it.
-    pub(super) fn load(&self, b: &[f64]) -> Vec<f64> {
-        let mut load = self.gather(b, self.factor);
-        for &Entry { row, column, value } in &self.in_fixed_columns {
+    fn gather_own(&self, vector: &[f64], factor: f64, values: &mut [f64]) {
+        let rows = self.ordering.own_rows().par_chunks(ROWS_PER_TASK);
+        values.par_chunks_mut(ROWS_PER_TASK).zip(rows).for_each(|(values, rows)| {
+            let pairs = values.iter_mut().zip(rows);
+            pairs.for_each(|(value, &row)| *value = factor * vector[row as usize]);
+        });
+    }
+
+    /// Sets the network's right-hand side, with what the fixed values add to it.
+    pub(super) fn load(&self, b: &[f64], load: &mut [f64]) {
+        self.gather_own(b, self.factor, load);
+        load[self.ordering.halo.own()..].fill(0.0);
+        for (row, term) in self.in_fixed_columns.times(b) {
             if let Some(unknown) = self.ordering.unknown_of(row) {
-                load[unknown] -= self.factor * (value * b[column]);
+                load[unknown] -= self.factor * term;
             }
         }
-        load
     }
 
-    /// Balances the network's `load` on the singular pieces. Returns the largest net load as a share
-    /// of its piece's gross load, unless that is more than rounding. It has been divided by `unit`.
-    pub(super) fn balance(
-        &self,
-        b: &[f64],
-        load: &mut [f64],
-        unit: f64,
-        diagonal: &[f64],
-    ) -> Result<f64, MatrixFault> {
-        if let Some(&row) = self.empty_rows.iter().find(|&&row| b[row] != 0.0) {
-            return Err(MatrixFault::Unbalanced { row, size: 1, net: b[row] });
-        }
-        let Some(null_space) = &self.null_space else { return Ok(0.0) };
-        let steps = load.iter().zip(diagonal).map(|(load, diagonal)| load.abs() / diagonal);
-        let (largest_load, largest_step) = (largest(load), steps.fold(0.0, f64::max));
-        let (pieces, mut worst) = (null_space.pieces(), 0.0_f64);
-        let mut stiffness = vec![0.0; pieces.count()];
-        for anchor in null_space.anchors() {
-            stiffness[pieces.of(anchor.unknown)] = anchor.weight;
-        }
-        for NetLoad { piece, net, gross } in null_space.balance(load) {
-            // A penalty's huge load is no measure for a piece of ordinary stiffness.
-            if net.abs() <= NOISE * largest_load.min(largest_step * stiffness[piece]) {
-                continue;
-            }
-            if net.abs() > IMBALANCE * gross {
-                let members = pieces.by_row().filter(|&(_, other)| other == piece);
-                let rows = members.map(|(unknown, _)| self.ordering.row_of(unknown.index()));
-                let (row, size) = (rows.clone().min().unwrap_or_default(), rows.count());
-                return Err(MatrixFault::Unbalanced { row, size, net: net * unit / self.factor });
-            }
-            worst = worst.max(net.abs() / gross);
-        }
-        Ok(worst)
-    }
-
-    /// Sets `values` to what `precondition` makes of `load` on the complement of the null space. It
-    /// takes a constant on a singular piece for as soft as that piece's smoothest errors, so that the
-    /// whole is definite and an eigensolver finds the constant too.
-    pub(super) fn around_null_space(
-        &self,
-        load: &mut [f64],
-        diagonal: &[f64],
-        values: &mut [f64],
-        precondition: impl FnOnce(&[f64], &mut [f64]),
-    ) {
-        let Some(null_space) = &self.null_space else { return precondition(load, values) };
-        let rows = null_space.pieces().by_row().map(|(row, piece)| (row.index(), piece));
-        let (mut nets, mut sizes) =
-            (vec![0.0; null_space.pieces().count()], vec![0.0; null_space.pieces().count()]);
-        null_space.balance(load).into_iter().for_each(|load| nets[load.piece] = load.net);
-        precondition(load, values);
-        null_space.centre(values);
-        let mut softness = vec![0.0; nets.len()];
-        for (row, piece) in rows.clone() {
-            softness[piece] += diagonal[row].recip();
-            sizes[piece] += 1.0;
-        }
-        rows.for_each(|(row, piece)| values[row] += softness[piece] * nets[piece] / sizes[piece]);
+    pub(super) fn refuse_loads_on_empty_rows(&self, b: &[f64]) -> Result<(), MatrixFault> {
+        let fault = |&row: &usize| MatrixFault::Unbalanced {
+            row: self.names.of(row),
+            size: 1,
+            net: b[row],
+        };
+        refuse(self.comm(), self.empty_rows.iter().find(|&&row| b[row] != 0.0).map(fault))
     }
 
     /// Makes a correction definite on the empty rows too.
@@ -164,20 +157,16 @@ impl Reduction {
         self.empty_rows.iter().for_each(|&row| correction[row] = self.factor * residual[row]);
     }
 
-    /// Gives each floating piece the mean zero.
-    pub(super) fn centre(&self, values: &mut [f64]) {
-        if let Some(null_space) = &self.null_space {
-            null_space.centre(values);
-        }
-    }
-
     /// Sets `x` to the solution for `b` whose free rows are `values` times `factor`.
     pub(super) fn scatter(&self, b: &[f64], values: &[f64], factor: f64, x: &mut [f64]) {
-        x.par_iter_mut().enumerate().with_min_len(ROWS_PER_TASK).for_each(|(row, x)| {
-            *x = self.ordering.unknown_of(row).map_or(0.0, |unknown| factor * values[unknown]);
+        let unknowns = self.ordering.unknowns().par_chunks(ROWS_PER_TASK);
+        x.par_chunks_mut(ROWS_PER_TASK).zip(unknowns).for_each(|(x, unknowns)| {
+            for (x, unknown) in x.iter_mut().zip(unknowns) {
+                *x = unknown.some().map_or(0.0, |unknown| factor * values[unknown.index()]);
+            }
         });
         self.fixed.iter().for_each(|&Entry { row, value, .. }| x[row] = b[row] / value);
         // This is tiny, but it is all of a value that a penalty holds at zero.
-        self.in_fixed_rows.iter().for_each(|entry| x[entry.row] -= entry.value * x[entry.column]);
+        self.in_fixed_rows.times(x).for_each(|(row, term)| x[row] -= term);
     }
 }

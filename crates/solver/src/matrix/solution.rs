@@ -15,7 +15,8 @@ pub struct MatrixSolution {
 }
 
 impl MatrixSolution {
-    /// One value for each row. It has mean zero on each singular piece, and is zero in empty rows.
+    /// One value for each of this rank's rows. It has mean zero on each singular piece, and is zero
+    /// in empty rows.
     pub fn x(&self) -> &[f64] {
         &self.x
     }

@@ -1,27 +1,26 @@
 //! A matrix that has been set up, ready for any number of solves.
 
 use std::borrow::Cow;
-use std::ops::Deref;
+use std::ops::{Deref, Range};
+use std::sync::Mutex;
 use std::time::Instant;
 
-use rayon::prelude::*;
-use sprs::{CsMatBase, SpIndex};
-use wirebasket_linalg::{InnerProduct, large_vector};
+use sprs::{CsMatBase, CsMatViewI, SpIndex};
+use wirebasket_linalg::Lease;
 
-use super::accuracy::{Equations, NetworkLoad, largest};
+use super::agreement::agree;
+use super::compressed::MatrixRows;
 use super::error::{MatrixError, MatrixFault};
-use super::iteration::Methods;
 use super::load::MatrixLoad;
-use super::ordering::Ordering;
-use super::reduction::Reduction;
-use super::rows::{ROWS_PER_TASK, Rows};
+use super::migration::Migration;
+use super::rows::{Ranges, Rows};
+use super::setup::Setup;
 use super::solution::MatrixSolution;
-use super::survey::{Survey, power_of_two_near};
-use super::{floating, links, scaling};
+use super::solving::Workspace;
 use crate::error::require;
-use crate::network::{Course, SOLVES_AT_ONCE, Task, check_room_for};
+use crate::network::{SOLVES_AT_ONCE, check_room_for};
 use crate::stopwatch::Stopwatch;
-use crate::{Hierarchy, Method, Options, Phase, Preconditioner, UnknownId, check_memory};
+use crate::{Comm, Fallback, Hierarchy, Method, Options, Phase, Preconditioner, check_memory};
 
 /// The peak of a set-up with the multigrid. The other methods ask for what they need beyond it.
 const BYTES_PER_ENTRY: usize = 40;
@@ -36,6 +35,9 @@ const BYTES_PER_ROW: usize = 120;
 ///
 /// It is also a [`Preconditioner`] for your own Krylov loop. That has the matrix's sign, and is
 /// symmetric if the matrix is. It works on rayon's threads, with the same bits on any number.
+///
+/// [On several ranks](Self::from_rows), vectors hold a rank's own rows. All ranks must then set up,
+/// update, solve and apply together, and all get the same figures and errors.
 ///
 /// ```
 /// use wirebasket_solver::MatrixSolver;
@@ -53,15 +55,25 @@ const BYTES_PER_ROW: usize = 120;
 /// # Ok::<(), wirebasket_solver::MatrixError>(())
 /// ```
 pub struct MatrixSolver {
-    size: usize,
+    comm: Comm,
+    own_rows: Range<usize>,
+    /// What the caller calls the first row.
+    first_index: usize,
+    counts: Counts,
     options: Options,
-    /// What its rows were multiplied by, to make it symmetric.
-    row_factors: Option<Vec<f64>>,
-    /// Whether rounding to single precision has left it negative row sums.
-    is_rounded: bool,
-    reduction: Reduction,
-    methods: Methods,
+    /// To other ranks than the caller's, if that cuts far fewer links.
+    migration: Option<Migration>,
+    setup: Setup,
+    workspace: Mutex<Workspace>,
     phases: Vec<Phase>,
+}
+
+/// Those of all ranks.
+struct Counts {
+    rows: usize,
+    fixed_rows: usize,
+    empty_rows: usize,
+    singular_pieces: usize,
 }
 
 impl MatrixSolver {
@@ -91,65 +103,113 @@ impl MatrixSolver {
         >,
         options: Options,
     ) -> Result<Self, MatrixError> {
-        check_request(matrix.rows(), matrix.cols(), matrix.nnz(), &options)?;
-        let stopwatch = Stopwatch::new(&options);
-        stopwatch.begin("checking");
-        let by_rows = matrix.is_csc().then(|| matrix.to_other_storage());
-        let rows = Rows::new(by_rows.as_ref().map_or(matrix.view(), CsMatBase::view));
-        Self::set_up(rows, &options, stopwatch)
+        lend_rows(matrix.view(), |rows| Self::from_rows(&Comm::default(), rows, options))
     }
 
-    fn set_up(
-        mut rows: Rows<'_>,
-        options: &Options,
-        stopwatch: Stopwatch<'_>,
+    /// Sets up from each rank's own rows. For a single process, `comm` is the default.
+    ///
+    /// ```
+    /// use wirebasket_solver::{Comm, MatrixRows, MatrixSolver, Options};
+    ///
+    /// let (starts, columns) = ([0, 2, 4], [0, 1, 0, 1]);
+    /// let rows = MatrixRows::new(&starts, &columns, &[2.0, -1.0, -1.0, 2.0]);
+    /// let mut solver = MatrixSolver::from_rows(&Comm::default(), rows, Options::default())?;
+    /// solver.update_rows(MatrixRows::new(&starts, &columns, &[3.0, -1.0, -1.0, 3.0]))?;
+    /// assert!((solver.solve(&[1.0, 1.0])?.x()[0] - 0.5).abs() < 1e-6);
+    /// # Ok::<(), wirebasket_solver::MatrixError>(())
+    /// ```
+    pub fn from_rows<P: SpIndex, I: SpIndex>(
+        comm: &Comm,
+        rows: MatrixRows<'_, P, I>,
+        options: Options,
     ) -> Result<Self, MatrixError> {
-        let (size, mut survey, mut row_factors) = (rows.len(), Survey::of(&rows)?, None);
-        let is_single = survey.is_single_precision;
-        let reduce = |rows: &Rows<'_>, survey: &Survey| {
-            stopwatch.begin("ordering");
-            let reduction = Reduction::new(rows, survey, Ordering::new(rows, survey))?;
-            stopwatch.begin("links");
-            links::network(rows, survey, &reduction.ordering).map(|network| (reduction, network))
-        };
-        let (mut reduction, (mut network, mut diagonal)) = match reduce(&rows, &survey) {
-            Err(asymmetry @ MatrixFault::NotSymmetric { .. }) => {
-                row_factors = scaling::row_factors(&rows, &survey);
-                let Some(factors) = &row_factors else { return Err(asymmetry.into()) };
-                rows.scale(factors);
-                survey = Survey { is_single_precision: is_single, ..Survey::of(&rows)? };
-                reduce(&rows, &survey).map_err(|_| asymmetry)?
-            }
-            reduced => reduced?,
-        };
-        drop(rows);
-        stopwatch.begin("pieces");
-        let units = scaling::smooth_vector(&network, &diagonal);
-        if let Some(units) = &units {
-            scaling::rescale(&mut network, &mut diagonal, units);
-        }
-        let is_rounded = is_single && floating::has_only_rounding_below_zero(&network, &diagonal);
-        let anchored =
-            floating::anchor_floating(&mut network, &diagonal, &reduction.ordering, is_single);
-        reduction.null_space = anchored
-            .map_err(|fault| MatrixError::from(fault).blaming_single_precision(is_rounded))?;
-        let mut equations = Equations::new(network, diagonal);
-        if units.is_some() || row_factors.is_some() {
-            let mut weights = row_factors.as_ref().map_or_else(
-                || vec![1.0; reduction.ordering.len()],
-                |factors| reduction.gather(factors, 1.0),
-            );
-            multiply(&mut weights, units.as_deref());
-            equations.residual_weights = Some(weights.into_iter().map(f64::recip).collect());
-        }
-        equations.units = units;
+        Self::set_up(comm, rows, options, None)
+            .map_err(|error| error.counted_from(rows.first_index))
+    }
 
-        stopwatch.begin("preconditioner");
-        // With no free row there is nothing for a method to take or to refuse.
-        let method = if reduction.ordering.len() > 0 { options } else { &Options::default() };
-        let methods = Methods::new(equations, method)?;
-        let (options, phases) = (options.clone(), stopwatch.finish());
-        Ok(Self { size, options, row_factors, is_rounded, reduction, methods, phases })
+    /// Sets up for new values. It keeps each part of the set-up that still passes its checks and builds
+    /// the others again, so it is right after any change, of the pattern too. Only the number of rows
+    /// must stay. After an error the solver is as it was.
+    pub fn update<I: SpIndex, P: SpIndex>(
+        &mut self,
+        matrix: &CsMatBase<
+            f64,
+            I,
+            impl Deref<Target = [P]>,
+            impl Deref<Target = [I]>,
+            impl Deref<Target = [f64]>,
+            P,
+        >,
+    ) -> Result<(), MatrixError> {
+        lend_rows(matrix.view(), |rows| self.update_rows(rows))
+    }
+
+    /// The same from each rank's own rows, which must be as many as before.
+    pub fn update_rows<P: SpIndex, I: SpIndex>(
+        &mut self,
+        rows: MatrixRows<'_, P, I>,
+    ) -> Result<(), MatrixError> {
+        *self = self.updated(rows, self.options.clone())?;
+        Ok(())
+    }
+
+    /// The same as a new solver, with these options. This one stays.
+    pub fn updated<P: SpIndex, I: SpIndex>(
+        &self,
+        rows: MatrixRows<'_, P, I>,
+        options: Options,
+    ) -> Result<Self, MatrixError> {
+        let (given, needed) = (rows.len(), self.own_rows.len());
+        let is_as_large = require(given == needed, || {
+            let place = match self.comm.size() {
+                1 => String::new(),
+                _ => format!(" on rank {}", self.comm.rank()),
+            };
+            format!(
+                "the new matrix has {given} rows{place}, but the solver was set up for {needed}\n  \
+                 set up a new solver for it"
+            )
+        });
+        agree(&self.comm, is_as_large)?;
+        let updated = Self::set_up(&self.comm, rows, options, Some(self));
+        updated.map_err(|error| error.counted_from(rows.first_index))
+    }
+
+    fn set_up<P: SpIndex, I: SpIndex>(
+        comm: &Comm,
+        given: MatrixRows<'_, P, I>,
+        options: Options,
+        previous: Option<&Self>,
+    ) -> Result<Self, MatrixError> {
+        let bytes = given.entries() * BYTES_PER_ENTRY + given.len() * BYTES_PER_ROW;
+        agree(comm, options.check().and_then(|()| check_memory(bytes)))?;
+        let stopwatch = Stopwatch::new(&options);
+        stopwatch.begin("checking");
+        let ranges = Ranges::new(comm, given.len());
+        let own_rows = ranges.of(comm.rank());
+        let rows = Rows::new(comm, &ranges, agree(comm, given.checked(own_rows.start))?)?;
+        let moved = previous.and_then(|old| old.migration.as_ref());
+        let (rows, migration) = Migration::improve(rows, moved, &stopwatch)?;
+        let setup = Setup::new(rows, &options, &stopwatch, previous.map(|old| &old.setup))?;
+        let anchors = setup.floating.as_ref().map(|floating| floating.null_space.anchors());
+        let counts = Counts {
+            rows: ranges.total(),
+            fixed_rows: comm.total(setup.reduction.fixed_rows()),
+            empty_rows: comm.total(setup.reduction.empty_rows.len()),
+            singular_pieces: comm.total(anchors.unwrap_or_default().len()),
+        };
+        let phases = stopwatch.finish();
+        Ok(Self {
+            comm: comm.clone(),
+            own_rows,
+            first_index: given.first_index,
+            counts,
+            options,
+            migration,
+            setup,
+            workspace: Mutex::default(),
+            phases,
+        })
     }
 
     /// Solves A x = b.
@@ -173,13 +233,23 @@ impl MatrixSolver {
         loads: &[MatrixLoad<'_>],
         options: &Options,
     ) -> Result<Vec<MatrixSolution>, MatrixError> {
-        options.check()?;
-        loads.iter().try_for_each(|load| load.check(self.size))?;
+        let counted = |error: MatrixError| error.counted_from(self.first_index);
+        agree(&self.comm, self.check(loads, options)).map_err(|fault| counted(fault.into()))?;
         let mut solutions = Vec::new();
         for batch in loads.chunks(SOLVES_AT_ONCE) {
-            solutions.extend(self.solve_together(batch, options)?);
+            solutions.extend(self.solve_together(batch, options).map_err(counted)?);
         }
         Ok(solutions)
+    }
+
+    fn check(&self, loads: &[MatrixLoad<'_>], options: &Options) -> Result<(), MatrixFault> {
+        let counts = self.comm.gather(&[loads.len()]);
+        require(counts.iter().all(|&count| count == loads.len()), || {
+            format!("the ranks have {counts:?} right-hand sides\n  give each rank its rows of all")
+        })?;
+        options.check()?;
+        loads.iter().try_for_each(|load| load.check(self.own_rows()))?;
+        Ok(check_room_for(loads.len().min(SOLVES_AT_ONCE), self.own_rows.len())?)
     }
 
     fn solve_together(
@@ -187,117 +257,92 @@ impl MatrixSolver {
         loads: &[MatrixLoad<'_>],
         options: &Options,
     ) -> Result<Vec<MatrixSolution>, MatrixError> {
-        check_room_for(loads.len(), self.size)?;
         let started = Instant::now();
-        let posed: Vec<Posed> =
-            loads.iter().map(|load| self.pose(load.b)).collect::<Result<_, _>>()?;
-        let mut tasks: Vec<Task> =
-            loads.iter().zip(&posed).map(|(load, posed)| self.task(load, posed)).collect();
-        let solved = self.methods.solve(&mut tasks, &self.reduction.ordering, options);
-        solved.map_err(|error| error.blaming_single_precision(self.is_rounded))?;
-
-        let finish = |((load, task), posed): ((&MatrixLoad, Task), &Posed)| {
-            let Task { x: mut values, mut course, .. } = task;
-            let (mut x, is_doubtful) =
-                (large_vector(self.size), self.methods.equations.is_doubtful(&values));
-            self.reduction.centre(&mut values);
-            multiply(&mut values, self.units());
-            self.reduction.scatter(&posed.b, &values, posed.unit, &mut x);
-            course.converged &= x.par_iter().with_min_len(ROWS_PER_TASK).all(|x| x.is_finite());
-            let x_dot_b = InnerProduct::whole(self.size).dot(&x, load.b);
-            MatrixSolution {
-                x,
-                x_dot_b,
-                imbalance: posed.imbalance,
-                seconds: 0.0,
-                course,
-                is_doubtful,
+        // A rank that has no guess where another has one starts from zero.
+        let guess_of = |load: &MatrixLoad<'_>| self.comm.any(load.guess.is_some());
+        let vectors: Vec<_> = (loads.iter())
+            .map(|load| {
+                let given = || load.guess.map_or_else(|| vec![0.0; load.b.len()].into(), Cow::from);
+                (self.moved(load.b.into()), guess_of(load).then(|| self.moved(given())))
+            })
+            .collect();
+        let moved: Vec<_> =
+            vectors.iter().map(|(b, guess)| MatrixLoad { b, guess: guess.as_deref() }).collect();
+        let mut solutions = self.setup.solve(&moved, options)?;
+        if let Some(migration) = &self.migration {
+            for solution in &mut solutions {
+                let moved = std::mem::replace(&mut solution.x, vec![0.0; self.own_rows.len()]);
+                migration.bring_back(&moved, &mut solution.x);
             }
-        };
-        let mut solutions: Vec<_> = loads.iter().zip(tasks).zip(&posed).map(finish).collect();
+        }
         let seconds = started.elapsed().as_secs_f64() / loads.len() as f64;
         solutions.iter_mut().for_each(|solution| solution.seconds = seconds);
         Ok(solutions)
     }
 
-    /// b for the symmetric matrix, and for the network.
-    fn reduce<'a>(&self, b: &'a [f64]) -> (Cow<'a, [f64]>, Vec<f64>) {
-        let mut b = Cow::from(b);
-        if self.row_factors.is_some() {
-            multiply(b.to_mut(), self.row_factors.as_deref());
+    /// A vector of the caller's, on the ranks that the rows have gone to.
+    fn moved<'a>(&self, vector: Cow<'a, [f64]>) -> Cow<'a, [f64]> {
+        match &self.migration {
+            Some(migration) => migration.send(&vector).into(),
+            None => vector,
         }
-        let mut load = self.reduction.load(&b);
-        multiply(&mut load, self.units());
-        (b, load)
     }
 
-    fn units(&self) -> Option<&[f64]> {
-        self.methods.equations.units.as_deref()
-    }
-
-    fn pose<'a>(&'a self, b: &'a [f64]) -> Result<Posed<'a>, MatrixFault> {
-        let ((b, mut load), equations) = (self.reduce(b), &self.methods.equations);
-        let unit = power_of_two_near(largest(&load));
-        load.par_iter_mut().with_min_len(ROWS_PER_TASK).for_each(|load| *load /= unit);
-        let imbalance = self.reduction.balance(&b, &mut load, unit, &equations.diagonal)?;
-        Ok(Posed { b, load: NetworkLoad { equations, b: load }, unit, imbalance })
-    }
-
-    fn task<'a>(&self, given: &MatrixLoad<'_>, Posed { load, unit, .. }: &'a Posed) -> Task<'a> {
-        let mut guess =
-            given.guess.map_or(Vec::new(), |guess| self.reduction.gather(guess, 1.0 / unit));
-        guess.iter_mut().zip(self.units().unwrap_or_default()).for_each(|(x, unit)| *x /= unit);
-        if let Some(null_space) = self.reduction.null_space.as_ref().filter(|_| !guess.is_empty()) {
-            null_space.zero_at_anchors(&mut guess);
-        }
-        Task { load, x: load.equations.start(&load.b, guess), course: Course::default() }
-    }
-
-    /// The number of rows.
+    /// The number of rows, on all ranks.
     pub fn size(&self) -> usize {
-        self.size
+        self.counts.rows
+    }
+
+    /// This rank's rows, counted from zero.
+    pub fn own_rows(&self) -> Range<usize> {
+        self.own_rows.clone()
     }
 
     /// The number of rows that are neither fixed nor empty.
     pub fn unknowns(&self) -> usize {
-        self.reduction.ordering.len()
+        self.size() - self.fixed_rows() - self.empty_rows()
     }
 
     /// The number of rows whose diagonal entry alone decides their unknown.
     pub fn fixed_rows(&self) -> usize {
-        self.reduction.fixed_rows()
+        self.counts.fixed_rows
     }
 
     /// The number of rows without entries.
     pub fn empty_rows(&self) -> usize {
-        self.reduction.empty_rows.len()
+        self.counts.empty_rows
     }
 
     /// The number of connected pieces whose rows all sum to zero. Empty rows do not count.
     pub fn singular_pieces(&self) -> usize {
-        self.reduction.null_space.as_ref().map_or(0, |null_space| null_space.anchors().len())
+        self.counts.singular_pieces
+    }
+
+    /// What the set-up has put in the multigrid's place, if anything.
+    pub fn fallback(&self) -> Option<Fallback> {
+        self.setup.methods.fallback()
     }
 
     /// [`Method::Auto`] for the multigrid or what [takes its place](MatrixSolution::fallback), and
     /// otherwise [`Method::Schwarz`].
     pub fn method(&self) -> Method {
-        if self.unknowns() == 0 { Method::Schwarz } else { self.methods.first.method() }
+        if self.unknowns() == 0 { Method::Schwarz } else { self.setup.methods.first.method() }
     }
 
     /// The number of subdomains. For the multigrid they are its tiles.
     pub fn subdomains(&self) -> usize {
-        self.methods.first.subdomains()
+        self.setup.methods.first.subdomains()
     }
 
     /// The number of unknowns on each level, the finest first.
     pub fn levels(&self) -> Vec<usize> {
-        self.methods.first.levels()
+        self.setup.methods.first.levels()
     }
 
     /// The levels with their nonzeros, and their operator and cycle complexity. The solver prints
     /// as these.
     pub fn hierarchy(&self) -> Hierarchy {
-        self.methods.first.hierarchy()
+        self.setup.methods.first.hierarchy()
     }
 
     /// The number of unknowns on the second level.
@@ -316,54 +361,38 @@ impl MatrixSolver {
     }
 }
 
-/// A right-hand side on its way to the network.
-struct Posed<'a> {
-    /// That of the symmetric matrix.
-    b: Cow<'a, [f64]>,
-    load: NetworkLoad<'a>,
-    /// The load was divided by this, so that no square of it overflows or vanishes.
-    unit: f64,
-    imbalance: f64,
-}
-
-fn multiply(values: &mut [f64], factors: Option<&[f64]>) {
-    values.iter_mut().zip(factors.unwrap_or_default()).for_each(|(value, factor)| *value *= factor);
-}
-
-fn check_request(
-    rows: usize,
-    columns: usize,
-    entries: usize,
-    options: &Options,
-) -> Result<(), MatrixError> {
-    options.check()?;
+/// Lends a whole matrix to `work`, by rows.
+fn lend_rows<I: SpIndex, P: SpIndex, T>(
+    matrix: CsMatViewI<'_, f64, I, P>,
+    work: impl FnOnce(MatrixRows<'_, P, I>) -> Result<T, MatrixError>,
+) -> Result<T, MatrixError> {
+    let (rows, columns) = matrix.shape();
     if rows != columns {
         return Err(MatrixFault::NotSquare { rows, columns }.into());
     }
-    require(rows < UnknownId::LIMIT, || {
-        format!("the matrix has {rows} rows\n  give one with fewer than {}", UnknownId::LIMIT)
-    })?;
-    Ok(check_memory(entries * BYTES_PER_ENTRY + rows * BYTES_PER_ROW)?)
+    if matrix.is_csc() {
+        check_memory(matrix.nnz() * BYTES_PER_ENTRY)?;
+    }
+    let by_rows = matrix.is_csc().then(|| matrix.to_other_storage());
+    let matrix = by_rows.as_ref().map_or(matrix.view(), CsMatBase::view);
+    work(MatrixRows::new(&matrix.proper_indptr(), matrix.indices(), matrix.data()).sorted())
 }
 
 impl Preconditioner for MatrixSolver {
     fn apply(&self, residual: &[f64], correction: &mut [f64]) {
-        let size = self.size;
+        let size = self.own_rows.len();
         assert!(
             residual.len() == size && correction.len() == size,
             "a vector needs one entry for each of the {size} rows"
         );
-        let ((residual, mut load), methods) = (self.reduce(residual), &self.methods);
-        let mut values = large_vector(load.len());
-        self.reduction.around_null_space(
-            &mut load,
-            &methods.equations.diagonal,
-            &mut values,
-            |load, values| methods.preconditioner().apply(load, values),
-        );
-        multiply(&mut values, self.units());
-        self.reduction.scatter(&residual, &values, 1.0, correction);
-        self.reduction.fill_empty_rows(&residual, correction);
+        let work = &mut *Lease::take(&self.workspace);
+        let Some(migration) = &self.migration else {
+            return self.setup.precondition(residual, correction, work);
+        };
+        let residual = migration.send(residual);
+        let mut moved = vec![0.0; residual.len()];
+        self.setup.precondition(&residual, &mut moved, work);
+        migration.bring_back(&moved, correction);
     }
 }
 
@@ -376,6 +405,6 @@ impl std::fmt::Display for MatrixSolver {
 impl std::fmt::Debug for MatrixSolver {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let mut fields = formatter.debug_struct("MatrixSolver");
-        fields.field("size", &self.size).field("levels", &self.levels()).finish_non_exhaustive()
+        fields.field("size", &self.size()).field("levels", &self.levels()).finish_non_exhaustive()
     }
 }

@@ -1,13 +1,14 @@
 //! Approximate Cholesky (Gao, Kyng and Spielman), whose cost is nearly linear on any graph.
 
+use std::sync::Arc;
+
 use approx_chol::Factor;
 use approx_chol::input::{Laplacian, Sddm};
-use wirebasket_linalg::InnerProduct;
 
-use super::unknowns_per_tile;
+use super::gathering::Gathering;
+use super::{Halo, unknowns_per_tile};
 use crate::{
-    Error, Hierarchy, LevelSize, Network, Operator, Options, Preconditioner, UnknownId,
-    check_memory,
+    Error, Hierarchy, Network, Operator, Options, Preconditioner, UnknownId, check_memory,
 };
 
 /// The graph during the elimination, and the factor.
@@ -25,32 +26,45 @@ const MOST_LEAVES: f64 = 0.5;
 /// Tiles cut a few percent of a mesh's links. They cut more than this share where there is no geometry.
 const MOST_CUT: f64 = 0.35;
 
-/// Whether the pattern of a network in order shows that aggregation is not worth a try.
-pub(super) fn suits_elimination(network: &Network, options: &Options) -> bool {
-    let (size, tile) = (network.size(), unknowns_per_tile(network.size()));
-    let [ends, cut, leaves] = InnerProduct::whole(size).sums(|rows| {
-        rows.fold([0.0; 3], |[ends, mut cut, leaves], row| {
-            let (own_tile, mut degree) = (row / tile * tile..(row / tile + 1) * tile, 0.0);
+/// Whether the pattern of a network in order shows that aggregation is not worth a try. The links
+/// between ranks say nothing of its geometry.
+pub(super) fn suits_elimination(network: &Network, halo: &Halo, options: &Options) -> bool {
+    let tile = unknowns_per_tile(halo.own());
+    let [size, ends, to_ghosts, cut, leaves] = halo.product().sums(|rows| {
+        let (size, [mut ends, mut to_ghosts, mut cut, mut leaves]) = (rows.len(), [0_usize; 4]);
+        for row in rows {
+            let (first, before) = (row / tile * tile, ends);
             network.for_each_link(UnknownId::new(row), |other, _| {
-                degree += 1.0;
-                cut += f64::from(!own_tile.contains(&other.index()));
+                let is_ghost = other.index() >= halo.own();
+                ends += 1;
+                to_ghosts += usize::from(is_ghost);
+                cut += usize::from(!is_ghost & (other.index().wrapping_sub(first) >= tile));
             });
-            [ends + degree, cut, leaves + f64::from(degree == 1.0)]
-        })
+            leaves += usize::from(ends == before + 1);
+        }
+        [size, ends, to_ghosts, cut, leaves].map(|count| count as f64)
     });
-    options.multigrid.is_worthwhile(size)
-        && (ends / 2.0 < LINKS_OF_A_TREE * size as f64
-            || leaves > MOST_LEAVES * size as f64
-            || cut > MOST_CUT * ends)
+    options.multigrid.is_worthwhile(size as usize)
+        && (ends / 2.0 < LINKS_OF_A_TREE * size
+            || leaves > MOST_LEAVES * size
+            || cut > MOST_CUT * (ends - to_ghosts))
 }
 
 pub(super) struct ApproximateCholesky {
-    factor: Factor,
-    size: LevelSize,
+    gathering: Gathering,
+    /// Absent on a rank that has nothing to factor.
+    factor: Option<Factor>,
 }
 
 impl ApproximateCholesky {
-    pub(super) fn new(network: &Network) -> Result<Self, Error> {
+    pub(super) fn new(network: &Network, halo: &Arc<Halo>) -> Result<Self, Error> {
+        let gathering = Gathering::new(network, halo);
+        let part = gathering.part(network);
+        let factor = (part.size() > 0).then(|| Self::factorise(&part)).transpose();
+        Ok(Self { factor: halo.comm().agree(factor)?, gathering })
+    }
+
+    fn factorise(network: &Network) -> Result<Factor, Error> {
         let rows = UnknownId::range(network.size());
         let links = rows.clone().map(|row| network.degree(row)).sum::<usize>() / 2;
         check_memory(BYTES_PER_LINK * (links + network.size()))?;
@@ -72,22 +86,23 @@ impl ApproximateCholesky {
         };
         let graph = Laplacian::weighted(network.size(), &tails, &heads, &weights);
         let matrix = graph.and_then(|graph| Sddm::new(graph, &ground));
-        let factor = approx_chol::factorize(matrix.map_err(|cause| failed(&cause))?);
-        let size = LevelSize::new(network.size(), links);
-        Ok(Self { factor: factor.map_err(|cause| failed(&cause))?, size })
+        approx_chol::factorize(matrix.map_err(|cause| failed(&cause))?)
+            .map_err(|cause| failed(&cause))
     }
 
     pub(super) fn hierarchy(&self) -> Hierarchy {
         let mut hierarchy = Hierarchy::default();
-        hierarchy.push(self.size, 1, "approximate Cholesky");
+        hierarchy.push(self.gathering.size, 1, "approximate Cholesky");
         hierarchy
     }
 }
 
 impl Preconditioner for ApproximateCholesky {
     fn apply(&self, residual: &[f64], correction: &mut [f64]) {
-        correction.copy_from_slice(residual);
-        let mut scratch = vec![0.0; self.factor.scratch_len()];
-        self.factor.solve_in_place(correction, &mut scratch).expect("the lengths are the factor's");
+        self.gathering.apply(residual, correction, |values| {
+            let Some(factor) = &self.factor else { return };
+            let mut scratch = vec![0.0; factor.scratch_len()];
+            factor.solve_in_place(values, &mut scratch).expect("the lengths are the factor's");
+        });
     }
 }

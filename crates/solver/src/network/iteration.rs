@@ -81,7 +81,9 @@ impl Iteration<'_> {
             .map(|(task, (energy, pointwise, residual))| {
                 let system = System::new(task.load.b()).with_energy(energy);
                 let system = system.with_pointwise(pointwise).with_residual(residual.as_deref());
-                if task.x.is_empty() { system } else { system.starting_from(&task.x) }
+                // A rank without unknowns must take the same steps as the others.
+                let has_guess = self.product.comm().any(!task.x.is_empty());
+                if has_guess { system.starting_from(&task.x) } else { system }
             })
             .collect();
         let outcomes = options

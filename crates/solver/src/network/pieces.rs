@@ -6,6 +6,7 @@ use wirebasket_linalg::{Network, Operator};
 use wirebasket_mesh::Numbering;
 use wirebasket_schwarz::Ownership;
 
+use super::Halo;
 use super::components::local_pieces;
 use super::value_range::{NO_VALUES, widen};
 use crate::{Comm, UnknownId};
@@ -57,6 +58,12 @@ impl Pieces {
     pub(crate) fn of_whole(network: &Network) -> Self {
         let (free, ownership) = (vec![true; network.size()], Ownership::whole(network.size()));
         Self::find(&Comm::default(), network, &free, &ownership, |row| row.index() as u64)
+    }
+
+    /// Those of a network whose rows are all free.
+    pub(crate) fn of_all(network: &Network, halo: &Halo) -> Self {
+        let free = vec![true; network.size()];
+        Self::find(halo.comm(), network, &free, halo.ownership(), |unknown| halo.key(unknown))
     }
 
     pub(crate) fn count(&self) -> usize {

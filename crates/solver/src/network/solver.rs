@@ -7,10 +7,10 @@ use wirebasket_linalg::InnerProduct;
 use wirebasket_schwarz::{SchwarzOptions, Tiling};
 
 use super::approximate_cholesky::{ApproximateCholesky, suits_elimination};
-use super::{Fallback, Iteration};
+use super::{Fallback, Halo, Iteration};
 use crate::{
-    Error, Hierarchy, Method, Network, Operator, Options, Preconditioner, Schwarz, SchwarzError,
-    Setting,
+    Error, Hierarchy, Method, Network, Options, Preconditioner, Schwarz, SchwarzError, Setting,
+    UnknownId,
 };
 
 /// Grids and meshes stay well below this operator complexity. Expanders and social networks go far
@@ -24,9 +24,9 @@ pub(crate) enum Decomposition<'a> {
     Tiles(&'a Tiling<'a>),
     /// For the Schwarz method.
     Subdomains(&'a Setting<'a>),
-    /// Not at all, but linked unknowns have close numbers. The Schwarz method would take subdomains
-    /// of this size, or else one.
-    InOrder(Option<NonZeroUsize>),
+    /// Only into ranks, but linked unknowns have close numbers. The Schwarz method would take
+    /// subdomains of this size, or else one.
+    InOrder(&'a Arc<Halo>, Option<NonZeroUsize>),
 }
 
 enum Kind {
@@ -49,7 +49,8 @@ impl NetworkSolver {
         schwarz_options: &SchwarzOptions<'_>,
     ) -> Result<Self, Error> {
         let space = options.coarse_space();
-        let in_order = || Tiling::in_order(network, unknowns_per_tile(network.size()));
+        let in_order =
+            |halo: &Halo| Tiling::in_runs(network, halo.ownership(), unknowns_per_tile(halo.own()));
         let (schwarz, subdomains) = match decomposition {
             Decomposition::Tiles(tiling) => {
                 (Schwarz::merged(tiling, schwarz_options)?, tiling.subdomains())
@@ -58,36 +59,40 @@ impl NetworkSolver {
                 Schwarz::new(setting, space.as_deref(), schwarz_options)?,
                 setting.occupied_subdomains(),
             ),
-            Decomposition::InOrder(size) if !options.allows_multigrid() => {
+            Decomposition::InOrder(halo, size) if !options.allows_multigrid() => {
+                let key = |unknown: UnknownId| halo.key(unknown);
+                let tiling = in_order(halo).with_keys(&key);
                 let schwarz =
-                    Schwarz::from_links(&in_order(), size, space.as_deref(), schwarz_options)?;
+                    Schwarz::from_links(&tiling, size, space.as_deref(), schwarz_options)?;
                 let subdomains = schwarz.formed_subdomains().unwrap_or(0);
                 (schwarz, subdomains)
             }
-            Decomposition::InOrder(_) if suits_elimination(network, options) => {
-                return Self::approximate(network);
+            Decomposition::InOrder(halo, _) if suits_elimination(network, halo, options) => {
+                return Self::approximate(network, halo);
             }
-            Decomposition::InOrder(_) => {
+            Decomposition::InOrder(halo, _) => {
+                let key = |unknown: UnknownId| halo.key(unknown);
                 let (tiling, bounded) = (
-                    in_order(),
+                    in_order(halo).with_keys(&key),
                     options.multigrid.most_complexity(MOST_COMPLEXITY).stretched_elements(true),
                 );
-                match Schwarz::merged(&tiling, &schwarz_options.multigrid(bounded).refuse_a_stall())
-                {
-                    Err(SchwarzError::Stalled | SchwarzError::OutOfMemory { .. }) => {
-                        return Self::approximate(network);
-                    }
-                    built => (built?, tiling.subdomains()),
+                let built =
+                    Schwarz::merged(&tiling, &schwarz_options.multigrid(bounded).refuse_a_stall());
+                let is_unfit =
+                    matches!(built, Err(SchwarzError::Stalled | SchwarzError::OutOfMemory { .. }));
+                if halo.comm().any(is_unfit) {
+                    return Self::approximate(network, halo);
                 }
+                (built?, tiling.subdomains())
             }
         };
         let product = schwarz.inner_product().clone();
         Ok(Self { network: Arc::clone(network), kind: Kind::Schwarz(schwarz), product, subdomains })
     }
 
-    fn approximate(network: &Arc<Network>) -> Result<Self, Error> {
-        let kind = Kind::Approximate(ApproximateCholesky::new(network)?);
-        let product = InnerProduct::whole(network.size());
+    fn approximate(network: &Arc<Network>, halo: &Arc<Halo>) -> Result<Self, Error> {
+        let kind = Kind::Approximate(ApproximateCholesky::new(network, halo)?);
+        let product = halo.product().clone();
         Ok(Self { network: Arc::clone(network), kind, product, subdomains: 1 })
     }
 

@@ -3,7 +3,9 @@
 use sprs::{CsMat, CsMatI, TriMat};
 use xxhash_rust::xxh3::xxh3_64;
 
+mod ranks;
 mod shapes;
+mod updates;
 
 use super::*;
 use crate::{Coarse, Error, Fallback, Options, Preconditioner, Stop};
@@ -39,6 +41,18 @@ impl Entries {
 
     fn floating() -> Self {
         Self::lattice(SIDE, |node| 10_f64.powf(3.0 * noise(node)))
+    }
+
+    /// Uniform, and held on one side.
+    fn uniform(side: usize) -> Self {
+        Self::lattice(side, |_| 1.0).with((0..side * side).map(|node| (node, node, 1.0)))
+    }
+
+    /// The same matrix in a random order.
+    fn shuffled(self) -> Self {
+        let mut place: Vec<usize> = (0..self.size).collect();
+        place.sort_by_key(|&row| noise(row).to_bits());
+        self.map(|row, column, value| (place[row], place[column], value))
     }
 
     fn grounded() -> Self {
@@ -124,10 +138,7 @@ fn any_scale_and_either_sign_give_the_same_solution() {
 
 #[test]
 fn a_random_order_costs_few_iterations_and_threads_change_no_bit() {
-    let lattice = Entries::lattice(24, |_| 1.0).with((0..24 * 24).map(|node| (node, node, 1.0)));
-    let mut place: Vec<usize> = (0..lattice.size).collect();
-    place.sort_by_key(|&row| noise(row).to_bits());
-    let shuffled = lattice.clone().map(|row, column, value| (place[row], place[column], value));
+    let (lattice, shuffled) = (Entries::uniform(24), Entries::uniform(24).shuffled());
     let x = wave(lattice.size);
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();

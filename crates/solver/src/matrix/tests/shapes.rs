@@ -11,12 +11,8 @@ fn effort(entries: &Entries, x: &[f64]) -> (usize, Option<Fallback>) {
     (solution.iterations(), solution.fallback())
 }
 
-fn uniform(side: usize) -> Entries {
-    Entries::lattice(side, |_| 1.0).with((0..side * side).map(|node| (node, node, 1.0)))
-}
-
 /// Each node is linked to so many earlier ones, which are the more likely the earlier they are.
-fn social_network(size: usize, links: usize, bias: i32, decades: f64) -> Entries {
+pub(super) fn social_network(size: usize, links: usize, bias: i32, decades: f64) -> Entries {
     let mut graph = Entries { size, all: Vec::new() };
     for (node, seed) in
         (1..size).flat_map(|node| (0..links).map(move |link| (node, node * links + link)))
@@ -28,7 +24,7 @@ fn social_network(size: usize, links: usize, bias: i32, decades: f64) -> Entries
 }
 
 /// Bilinear elements with the tensor [xx, yy, xy], held along one edge.
-fn bilinear(side: usize, [xx, yy, xy]: [f64; 3]) -> Entries {
+pub(super) fn bilinear(side: usize, [xx, yy, xy]: [f64; 3]) -> Entries {
     let mut entries =
         Entries { size: side * side, all: (0..side).map(|node| (node, node, xx + yy)).collect() };
     for node in (0..side * (side - 1)).filter(|node| node % side < side - 1) {
@@ -48,10 +44,10 @@ fn bilinear(side: usize, [xx, yy, xy]: [f64; 3]) -> Entries {
 #[test]
 fn a_symmetric_scaling_costs_few_iterations() {
     let scale = |row| 10_f64.powf(8.0 * noise(row));
-    let scaled =
-        uniform(20).map(|row, column, value| (row, column, value * (scale(row) * scale(column))));
+    let scaled = Entries::uniform(20)
+        .map(|row, column, value| (row, column, value * (scale(row) * scale(column))));
     let x: Vec<f64> = wave(8000).iter().enumerate().map(|(row, x)| x / scale(row)).collect();
-    assert!(effort(&scaled, &x).0 <= effort(&uniform(20), &wave(8000)).0 + 10);
+    assert!(effort(&scaled, &x).0 <= effort(&Entries::uniform(20), &wave(8000)).0 + 10);
 }
 
 #[test]
