@@ -69,6 +69,12 @@ impl Network {
         &self.ground
     }
 
+    /// The weights of all rows' links, one row after another. A lattice has no such list.
+    pub fn listed_weights(&self) -> Option<&[f64]> {
+        let Links::General(weights) = &self.links else { return None };
+        Some(weights.data())
+    }
+
     /// Adds to one unknown's weight to the ground.
     pub fn add_ground(&mut self, row: UnknownId, weight: f64) {
         self.ground[row.index()] += weight;

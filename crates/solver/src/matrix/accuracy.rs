@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use wirebasket_linalg::{InnerProduct, large_vector};
 
-use super::links::Linked;
+use super::links::FreeRows;
 use super::rows::ROWS_PER_TASK;
 use crate::network::{Halo, Load};
 use crate::{Network, UnknownId};
@@ -46,7 +46,7 @@ pub(super) struct Equations {
 
 impl Equations {
     pub(super) fn new(
-        Linked { network, diagonal, .. }: Linked,
+        FreeRows { network, diagonal, .. }: FreeRows,
         halo: &Arc<Halo>,
         units: Option<Vec<f64>>,
         residual_weights: Option<Vec<f64>>,

@@ -7,9 +7,9 @@ use bytemuck::{Pod, Zeroable};
 use super::accuracy::largest;
 use super::agreement::highest;
 use super::error::MatrixFault;
-use super::links::Linked;
+use super::links::FreeRows;
 use super::reduction::Reduction;
-use crate::network::{Halo, NetLoad, NullSpace, Pieces};
+use crate::network::{Anchor, Halo, NetLoad, NullSpace, Pieces};
 use crate::{Comm, UnknownId};
 
 /// The net load on a singular piece that is put down to rounding, as a share of its gross load.
@@ -19,7 +19,7 @@ const IMBALANCE: f64 = 1e-6;
 const NOISE: f64 = 1e-13;
 /// A piece floats if no row's ground exceeds this share of its diagonal. Distorted elements leave
 /// more rounding than is safe to take from a single row.
-const NO_GROUND: f64 = 512.0 * f64::EPSILON;
+pub(super) const NO_GROUND: f64 = 512.0 * f64::EPSILON;
 const NO_GROUND_IN_SINGLE_PRECISION: f64 = 8.0 * f32::EPSILON as f64;
 
 /// What a piece's rows say of its ground.
@@ -47,27 +47,47 @@ impl Grounding {
     }
 }
 
+/// What a piece's diagonal entries come to.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+struct Diagonals {
+    count: f64,
+    inverses: f64,
+    most: f64,
+}
+
+impl Diagonals {
+    fn with(self, other: Self) -> Self {
+        let (count, inverses) = (self.count + other.count, self.inverses + other.inverses);
+        Self { count, inverses, most: self.most.max(other.most) }
+    }
+}
+
 /// Whether some rows have a negative ground, and none more than single precision can leave.
-pub(super) fn has_only_rounding_below_zero(linked: &Linked, halo: &Halo) -> bool {
+pub(super) fn has_only_rounding_below_zero(free_rows: &FreeRows, halo: &Halo) -> bool {
     let [least, _] =
-        halo.product().extremes(|row| linked.network.ground()[row] / linked.diagonal[row]);
+        halo.product().extremes(|row| free_rows.network.ground()[row] / free_rows.diagonal[row]);
     (-NO_GROUND_IN_SINGLE_PRECISION..-NO_GROUND).contains(&least)
 }
 
 /// The singular pieces of a matrix, and what they ask of its vectors.
 pub(super) struct Floating {
-    pub(super) null_space: NullSpace,
+    pub(super) null_space: Arc<NullSpace>,
+    /// Whether each piece floats.
+    floating: Vec<bool>,
     /// The mean inverse diagonal entry of each piece.
     softness: Vec<f64>,
 }
 
 impl Floating {
-    /// Takes the rounding out of the floating pieces' ground, and anchors them. None if no rank has one.
+    /// Takes the rounding out of the floating pieces' ground, and anchors them. None if no rank has
+    /// one. It keeps the anchors of a `previous` one on the same pieces, while those are stiff enough.
     pub(super) fn anchor(
-        Linked { network, diagonal, .. }: &mut Linked,
+        FreeRows { network, diagonal, .. }: &mut FreeRows,
         pieces: &Arc<Pieces>,
         reduction: &Reduction,
         is_single_precision: bool,
+        previous: Option<&Self>,
     ) -> Result<Option<Self>, MatrixFault> {
         let (halo, comm, ground) = (&reduction.ordering.halo, reduction.comm(), network.ground());
         let own = || pieces.by_row().take(halo.own()).map(|(row, piece)| (row.index(), piece));
@@ -90,16 +110,30 @@ impl Floating {
         if !comm.any(floating.contains(&true)) {
             return Ok(None);
         }
-        let mut sums = vec![[0.0; 2]; pieces.count()];
+        let mut diagonals = vec![Diagonals::default(); pieces.count()];
         for (row, piece) in own().filter(|&(_, piece)| floating[piece]) {
             network.add_ground(UnknownId::new(row), -network.ground()[row]);
-            sums[piece] = [sums[piece][0] + diagonal[row].recip(), sums[piece][1] + 1.0];
+            let of_row =
+                Diagonals { count: 1.0, inverses: diagonal[row].recip(), most: diagonal[row] };
+            diagonals[piece] = diagonals[piece].with(of_row);
         }
-        pieces.merge(comm, &mut sums, |a, b| [a[0] + b[0], a[1] + b[1]]);
-        let softness = sums.into_iter().map(|[sum, count]| sum / count.max(1.0)).collect();
-        let key = |unknown| halo.key(unknown);
-        let null_space = NullSpace::anchor(comm, network, halo.ownership(), pieces, floating, key);
-        Ok(null_space.map(|null_space| Self { null_space, softness }))
+        pieces.merge(comm, &mut diagonals, Diagonals::with);
+        let softness = diagonals.iter().map(|it| it.inverses / it.count.max(1.0)).collect();
+        let is_stiff = |&Anchor { unknown, weight }: &Anchor| {
+            let most = diagonals[pieces.of(unknown)].most;
+            [weight, diagonal[unknown.index()]].iter().all(|it| (0.5..2.0).contains(&(it / most)))
+        };
+        let holds = |old: &&Self| {
+            !comm.any(old.floating != floating || !old.null_space.anchors().iter().all(is_stiff))
+        };
+        let null_space = if let Some(Self { null_space, .. }) = previous.filter(holds) {
+            null_space.anchors().iter().for_each(|it| network.add_ground(it.unknown, it.weight));
+            Some(Arc::clone(null_space))
+        } else {
+            let (ownership, key) = (halo.ownership(), |unknown| halo.key(unknown));
+            NullSpace::anchor(comm, network, ownership, pieces, floating.clone(), key).map(Arc::new)
+        };
+        Ok(null_space.map(|null_space| Self { null_space, floating, softness }))
     }
 
     /// Balances the network's `load`. Returns the largest net load as a share of its piece's gross

@@ -1,11 +1,14 @@
 //! Conjugate gradients on a matrix's network, and what is done if they are slow or break down.
 
+use std::sync::Arc;
+
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::accuracy::{Equations, NetworkLoad, Peak};
 use super::agreement::highest;
 use super::definite::{Watched, definite_solver, solver_of};
 use super::error::{MatrixError, MatrixFault};
+use super::likeness::is_like;
 use super::reduction::Reduction;
 use crate::network::{Course, Direct, Iteration, NetworkSolver, Reserve, Task};
 use crate::{
@@ -26,8 +29,10 @@ const SETTLED: f64 = 4.0;
 /// The equations, with the methods that solve them.
 pub(super) struct Methods {
     pub(super) equations: Equations,
-    pub(super) first: NetworkSolver,
+    /// After an update it may be that of a network like the equations'.
+    pub(super) first: Arc<NetworkSolver>,
     direct: Reserve<Direct>,
+    has_large_negative_links: bool,
     /// Whether the set-up has found that the direct solve is cheaper.
     starts_directly: bool,
     instruction_set: InstructionSet,
@@ -51,18 +56,37 @@ impl Methods {
             false => definite_solver(&equations, options)?.for_network(network),
         };
         let (direct, instruction_set) = (Reserve::default(), options.instruction_set);
-        let mut methods =
-            Self { equations, first, direct, starts_directly: false, instruction_set };
-        methods.starts_directly = methods.is_slow_on_trial()?;
+        let has_large_negative_links =
+            first.is_multigrid() && equations.negative_share() >= CAUSE_FOR_A_TRIAL;
+        let mut methods = Self {
+            equations,
+            first: Arc::new(first),
+            direct,
+            has_large_negative_links,
+            starts_directly: false,
+            instruction_set,
+        };
+        methods.starts_directly = has_large_negative_links && methods.is_slow_on_trial()?;
         Ok(methods)
+    }
+
+    /// Whether the multigrid is good as it is for other equations on the same links. On few unknowns a
+    /// new one costs nothing. Large negative links cancel others, so a small change can be a large one.
+    pub(super) fn suit(&self, equations: &Equations, options: &Options) -> bool {
+        self.first.is_multigrid()
+            && options.multigrid.is_worthwhile(self.first.levels()[0])
+            && !self.has_large_negative_links
+            && is_like(self.first.network(), equations)
+    }
+
+    /// For equations that they [suit](Self::suit).
+    pub(super) fn kept_for(&self, equations: Equations) -> Self {
+        Self { equations, first: Arc::clone(&self.first), direct: Reserve::default(), ..*self }
     }
 
     /// A preconditioner in someone else's loop cannot change, so the set-up tries it where the links
     /// give cause.
     fn is_slow_on_trial(&self) -> Result<bool, Error> {
-        if !self.first.is_multigrid() || self.equations.negative_share() < CAUSE_FOR_A_TRIAL {
-            return Ok(false);
-        }
         let noise = |(row, diagonal): (usize, &f64)| {
             let key = self.equations.halo.key(UnknownId::new(row));
             diagonal.sqrt() * (xxh3_64(&key.to_le_bytes()) as i64 as f64 / i64::MAX as f64)
@@ -110,8 +134,14 @@ impl Methods {
             Stop::Error => options.clone().tolerance(equations.safe_tolerance(options.tolerance)),
             _ => options.clone(),
         };
-        let residual_weights = equations.residual_weights.as_deref();
-        let first = Iteration { preconditioner, residual_weights, ..self.first.iteration(options) };
+        let (operator, residual_weights) =
+            (&*equations.network, equations.residual_weights.as_deref());
+        let first = Iteration {
+            operator,
+            preconditioner,
+            residual_weights,
+            ..self.first.iteration(options)
+        };
         first.run(tasks, &|progress| !self.starts_directly && self.goes_direct(progress))?;
         for task in tasks {
             let mut iteration = first;

@@ -25,14 +25,14 @@ const ASYMMETRY: f64 = 1e-10;
 const ASYMMETRY_IN_SINGLE_PRECISION: f64 = 8.0 * f32::EPSILON as f64;
 
 /// A matrix's free rows times the survey's factor. A ghost has only its links to this rank.
-pub(super) struct Linked {
+pub(super) struct FreeRows {
     pub(super) network: Network,
     pub(super) diagonal: Vec<f64>,
     /// A hash of which unknowns are linked.
     pub(super) pattern: u64,
 }
 
-impl Linked {
+impl FreeRows {
     pub(super) fn new(
         rows: &Rows<'_>,
         survey: &Survey,

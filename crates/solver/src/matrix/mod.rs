@@ -14,6 +14,7 @@ mod definite;
 mod error;
 mod floating;
 mod iteration;
+mod likeness;
 mod links;
 mod load;
 mod migration;

@@ -1,6 +1,6 @@
 //! Undoes a scaling of a matrix's rows, or of its rows and columns alike.
 
-use super::links::Linked;
+use super::links::FreeRows;
 use super::rows::Rows;
 use super::survey::Survey;
 use crate::network::Halo;
@@ -88,8 +88,8 @@ fn match_across_ranks(rows: &Rows<'_>, survey: &Survey, roots: &[usize], factors
 /// With V for its diagonal matrix, those of V A V are.
 ///
 /// It is found by Gauss–Seidel sweeps on A v = 0.
-pub(super) fn smooth_vector(linked: &Linked, halo: &Halo) -> Option<Vec<f64>> {
-    let (Linked { network, diagonal, .. }, comm) = (linked, halo.comm());
+pub(super) fn smooth_vector(free_rows: &FreeRows, halo: &Halo) -> Option<Vec<f64>> {
+    let (FreeRows { network, diagonal, .. }, comm) = (free_rows, halo.comm());
     let shares = network.ground().iter().zip(diagonal).map(|(ground, diagonal)| ground / diagonal);
     let negative_rows = comm.total(shares.filter(|&share| share < -NOTABLE).count());
     let size = comm.total(halo.own());
@@ -97,7 +97,7 @@ pub(super) fn smooth_vector(linked: &Linked, halo: &Halo) -> Option<Vec<f64>> {
         return None;
     }
     let (ones, rows) = (vec![1.0; diagonal.len()], UnknownId::range(halo.own()));
-    let misfit_of = |v: &[f64]| Misfit::of(linked, halo, v);
+    let misfit_of = |v: &[f64]| Misfit::of(free_rows, halo, v);
     let before = misfit_of(&ones);
     // This is v itself if the coefficient is uniform.
     let mut v: Vec<f64> = diagonal.iter().map(|diagonal| diagonal.sqrt().recip()).collect();
@@ -134,7 +134,7 @@ pub(super) fn smooth_vector(linked: &Linked, halo: &Halo) -> Option<Vec<f64>> {
 }
 
 /// Replaces A by V A V.
-pub(super) fn rescale(Linked { network, diagonal, .. }: &mut Linked, halo: &Halo, v: &[f64]) {
+pub(super) fn rescale(FreeRows { network, diagonal, .. }: &mut FreeRows, halo: &Halo, v: &[f64]) {
     // In a conductor the terms cancel by the contrast, so the sum carries its own rounding along.
     let ground = |row: UnknownId| {
         let (mut sum, mut lost) = (0.0, 0.0);
@@ -166,7 +166,7 @@ struct Misfit {
 }
 
 impl Misfit {
-    fn of(Linked { network, diagonal, .. }: &Linked, halo: &Halo, v: &[f64]) -> Self {
+    fn of(FreeRows { network, diagonal, .. }: &FreeRows, halo: &Halo, v: &[f64]) -> Self {
         let [gross, negative] = halo.product().sums(|rows| {
             rows.fold([0.0; 2], |[gross, negative], row| {
                 let share = 1.0 - pull(network, v, UnknownId::new(row)) / (diagonal[row] * v[row]);

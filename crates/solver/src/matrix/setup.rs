@@ -7,7 +7,7 @@ use super::agreement::agree;
 use super::error::{MatrixError, MatrixFault};
 use super::floating::{self, Floating};
 use super::iteration::Methods;
-use super::links::Linked;
+use super::links::FreeRows;
 use super::ordering::Ordering;
 use super::reduction::Reduction;
 use super::rows::Rows;
@@ -26,7 +26,7 @@ pub(super) struct Setup {
     pub(super) reduction: Reduction,
     pub(super) floating: Option<Floating>,
     pub(super) methods: Methods,
-    /// Those of every network with the [pattern](Linked::pattern) of links.
+    /// Those of every network with the [pattern](FreeRows::pattern) of links.
     pieces: Arc<Pieces>,
     pattern: u64,
 }
@@ -41,15 +41,16 @@ impl Setup {
     ) -> Result<Self, MatrixError> {
         rows.mirror();
         let (mut survey, mut row_factors) = (Survey::of(&rows)?, None);
+        previous.inspect(|old| survey.prefer_factor(old.reduction.factor));
         let is_single = survey.is_single_precision;
         let reduce = |rows: &Rows<'_>, survey: &Survey| {
             stopwatch.begin("ordering");
             let ordering = Ordering::new(rows, survey, previous.map(|old| &old.reduction.ordering));
             let reduction = Reduction::new(rows, survey, ordering)?;
             stopwatch.begin("links");
-            Linked::new(rows, survey, &reduction).map(|linked| (reduction, linked))
+            FreeRows::new(rows, survey, &reduction).map(|free_rows| (reduction, free_rows))
         };
-        let (reduction, mut linked) = match reduce(&rows, &survey) {
+        let (reduction, mut free_rows) = match reduce(&rows, &survey) {
             Err(asymmetry @ MatrixFault::NotSymmetric { .. }) => {
                 row_factors = scaling::row_factors(&rows, &survey);
                 let Some(factors) = &row_factors else { return Err(asymmetry.into()) };
@@ -62,26 +63,33 @@ impl Setup {
         drop((rows, survey));
 
         stopwatch.begin("pieces");
-        let (halo, comm, pattern) = (&reduction.ordering.halo, reduction.comm(), linked.pattern);
-        let previous =
+        let (halo, comm, pattern) = (&reduction.ordering.halo, reduction.comm(), free_rows.pattern);
+        let same_order =
             previous.filter(|old| Arc::ptr_eq(&old.reduction.ordering, &reduction.ordering));
-        let pieces = match previous.filter(|old| !comm.any(old.pattern != pattern)) {
+        let same_links = same_order.filter(|old| !comm.any(old.pattern != pattern));
+        let pieces = match same_links {
             Some(old) => Arc::clone(&old.pieces),
-            None => Arc::new(Pieces::of_all(&linked.network, halo)),
+            None => Arc::new(Pieces::of_all(&free_rows.network, halo)),
         };
-        let units = scaling::smooth_vector(&linked, halo);
-        units.iter().for_each(|units| scaling::rescale(&mut linked, halo, units));
-        let is_rounded = is_single && floating::has_only_rounding_below_zero(&linked, halo);
-        let floating = Floating::anchor(&mut linked, &pieces, &reduction, is_single)
-            .map_err(|fault| MatrixError::from(fault).blaming_single_precision(is_rounded))?;
+        let units = scaling::smooth_vector(&free_rows, halo);
+        units.iter().for_each(|units| scaling::rescale(&mut free_rows, halo, units));
+        let is_rounded = is_single && floating::has_only_rounding_below_zero(&free_rows, halo);
+        let old_anchors = same_links.and_then(|old| old.floating.as_ref());
+        let floating =
+            Floating::anchor(&mut free_rows, &pieces, &reduction, is_single, old_anchors)
+                .map_err(|fault| MatrixError::from(fault).blaming_single_precision(is_rounded))?;
         let weights = residual_weights(&reduction, row_factors.as_deref(), units.as_deref());
-        let equations = Equations::new(linked, halo, units, weights);
+        let equations = Equations::new(free_rows, halo, units, weights);
 
         stopwatch.begin("preconditioner");
         // With no free row there is nothing for a method to take or to refuse.
         let options = if comm.any(halo.own() > 0) { options } else { &Options::default() };
-        let methods = Methods::new(equations, options, previous.map(|old| &old.methods));
-        let methods = agree(comm, methods)?;
+        let methods = match same_links.filter(|old| old.methods.suit(&equations, options)) {
+            Some(old) => old.methods.kept_for(equations),
+            None => {
+                agree(comm, Methods::new(equations, options, same_order.map(|old| &old.methods)))?
+            }
+        };
         Ok(Self { row_factors, is_rounded, reduction, floating, methods, pieces, pattern })
     }
 }

@@ -153,7 +153,8 @@ impl MatrixSolver {
         Ok(())
     }
 
-    /// The same as a new solver, with these options. This one stays.
+    /// The same as a new solver, while this one stays. The options are its own but for the listeners.
+    #[doc(hidden)]
     pub fn updated<P: SpIndex, I: SpIndex>(
         &self,
         rows: MatrixRows<'_, P, I>,

@@ -58,6 +58,13 @@ impl Survey {
         Ok(Self { roles, diagonal, degrees, factor, is_single_precision: !comm.any(is_double) })
     }
 
+    /// Takes this factor if it is about as good, so that a small change stays small in the network.
+    pub(super) fn prefer_factor(&mut self, factor: f64) {
+        if (0.5..=2.0).contains(&(factor / self.factor)) {
+            self.factor = factor;
+        }
+    }
+
     #[inline]
     pub(super) fn is_free(&self, row: usize) -> bool {
         self.roles[row] == Role::Free

@@ -220,7 +220,7 @@ fn a_fault_on_one_rank_is_named_on_all_as_in_one_process() {
         uniform().with([(1700, 8, 0.5)]),
         uniform().with([(1000, 1000, -9.0)]),
         uniform().with([(959, 1103, 20.0), (1103, 959, 20.0)]),
-        uniform().with([(1000, 1000, -1.0), (1500, 1500, -0.5)]).with(shifted(-0.1).all),
+        shifted(-0.1).with([(1000, 1000, -1.0), (1500, 1500, -0.5)]),
         in_pieces(),
         Entries::floating(),
     ] {

@@ -31,15 +31,46 @@ fn assert_updates(solver: &mut MatrixSolver, entries: &Entries, x: &[f64], more:
     assert_close(updated.x(), x, 1e-6);
 }
 
+/// One cycle's result, which tells whether the multigrid is the same.
+fn image(solver: &MatrixSolver) -> Vec<f64> {
+    let mut image = vec![0.0; solver.size()];
+    solver.apply(&wave(solver.size()), &mut image);
+    image
+}
+
 #[test]
-fn a_small_change_keeps_the_aggregates_and_costs_at_most_two_iterations() {
-    let mut solver = lattice(|_| 1.0).solver();
-    let levels = solver.levels();
-    assert_ne!(within_a_tenth(1).solver().levels(), levels);
+fn a_change_by_a_tenth_keeps_the_multigrid_and_costs_at_most_two_iterations() {
+    let (mut solver, x) = (lattice(|_| 1.0).solver(), wave(LARGE.pow(3)));
+    let first = image(&solver);
     for step in 1..4 {
-        assert_updates(&mut solver, &within_a_tenth(step), &wave(LARGE.pow(3)), 2);
-        assert_eq!(solver.levels(), levels);
+        assert_updates(&mut solver, &within_a_tenth(step), &x, 2);
+        assert_eq!(image(&solver), first);
     }
+    // Small steps do not add up unseen.
+    for (factor, is_kept) in [(1.1, true), (1.21, false)] {
+        assert_updates(&mut solver, &lattice(|_| factor), &x, 2);
+        assert_eq!(image(&solver) == first, is_kept);
+    }
+}
+
+#[test]
+fn a_singular_matrix_keeps_its_multigrid_too() {
+    let floating =
+        |step: usize| Entries::lattice(20, |node| 1.0 + 0.1 * noise(node + (step << 20)));
+    let (mut solver, x) = (floating(0).solver(), centred(wave(8000)));
+    let first = centred(image(&solver));
+    assert_updates(&mut solver, &floating(1), &x, 2);
+    assert_close(&centred(image(&solver)), &first, 1e-9);
+}
+
+#[test]
+fn a_larger_change_keeps_the_aggregates() {
+    let (mut solver, x) = (lattice(|_| 1.0).solver(), wave(LARGE.pow(3)));
+    let (levels, first) = (solver.levels(), image(&solver));
+    let changed = lattice(|node| 3.0 + noise(node + 1));
+    assert_updates(&mut solver, &changed, &x, 2);
+    assert!(solver.levels() == levels && changed.solver().levels() != levels);
+    assert_ne!(image(&solver), first);
 }
 
 #[test]
