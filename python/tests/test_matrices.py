@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 import scipy.io
@@ -141,6 +143,46 @@ def test_not_converging_raises_but_the_backend_counts():
     assert caught.value.result.iterations == 2 and caught.value.result.x.shape == B.shape
     assert wb.Backend(max_iterations=2).solve(A, B)[1] == 2
     assert wb.Backend().solve(A=A, b=B, x0=np.zeros(SIZE))[1] == 0
+
+
+@pytest.mark.parametrize("other", [A + 0.1 * diagonal(END), -7 * A, A @ A, diagonal(B + 1)])
+def test_an_update_solves_the_new_matrix(other):
+    solver, x = wb.MatrixSolver(A, tol=1e-12, max_iterations=10_000), B
+    cycle = solver.aspreconditioner()
+    solver.update(other)
+    assert_close(solver.solve(other @ x), x, 1e-4)
+    assert np.sign(B @ (cycle @ B)) == np.sign(other.diagonal()[0])
+
+
+@pytest.mark.parametrize(("bad", "words"), [(A[1:, 1:], "2743 rows"), (A * np.nan, "not finite")])
+def test_a_refused_update_changes_nothing(bad, words):
+    solver = wb.MatrixSolver(A)
+    before = solver.solve(B)
+    with pytest.raises(ValueError, match=words):
+        solver.update(bad)
+    assert np.array_equal(solver.solve(B), before)
+
+
+def test_a_pickle_has_the_latest_matrix_and_the_options():
+    matrix = 2 * A
+    solver = wb.MatrixSolver(A, tol=1e-3, progress=lambda line: None)
+    solver.update(matrix)
+    expected = wb.spsolve(matrix, B, tol=1e-3)
+    matrix.data[:] = 0
+    copy = pickle.loads(pickle.dumps(solver))
+    assert copy.shape == A.shape and np.array_equal(copy.solve(B), expected)
+
+
+@pytest.mark.parametrize("x", [B + 2j * B[::-1], np.stack([1j * B, B + 0j, B - 1j], axis=1)])
+def test_b_may_be_complex(x):
+    solver, b = wb.MatrixSolver(A), A @ x
+    assert_close(solver.solve(b), x)
+    assert_close(solver.solve(b, x0=x.real), x)
+    assert solver.attempt(b, x0=x).iterations <= 1
+    cycle = solver.aspreconditioner()
+    assert_close(cycle @ b, cycle @ b.real + 1j * (cycle @ b.imag), 1e-12)
+    with pytest.raises(TypeError, match="x0 must hold real numbers"):
+        solver.solve(b.real, x0=x)
 
 
 def changed(row, column, value):

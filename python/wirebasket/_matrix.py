@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 Matrix: TypeAlias = "sparray[Any, Any] | spmatrix[Any] | ArrayLike"
+CompressedRows: TypeAlias = tuple[NDArray[np.uintp], NDArray[np.uint32], Floats]
+"""The start of each row, and the column and value of each entry."""
 
 DEFAULTS = Settings(tol=1e-8)
 MOST_ROWS = 2**32 - 2
@@ -31,7 +33,7 @@ NOTABLE_IMBALANCE = 1e-10
 class MatrixResult:
     """A solution, and how it was reached. With several columns, the figures are the worst."""
 
-    x: Floats = dataclasses.field(repr=False)
+    x: NDArray[Any] = dataclasses.field(repr=False)
     converged: bool
     iterations: int
     residual: float
@@ -49,10 +51,13 @@ class MatrixSolver:
     It takes Dirichlet rows that are decoupled, replaced in the row only or penalised. Empty rows
     and singular pieces get the mean zero, if their loads balance.
 
+    It can be pickled, as `multiprocessing` does. The copy sets itself up again from the matrix, and
+    has the same options, but for a `progress` function.
+
     Parameters
     ----------
     A
-        Any SciPy sparse matrix or array, or a dense one. It is neither changed nor kept.
+        Any SciPy sparse matrix or array, or a dense one. It is copied, and not changed.
     tol, max_iterations, threads, progress, ...
         See `Options`. They are also the defaults of each solve.
 
@@ -73,13 +78,39 @@ class MatrixSolver:
     """
 
     def __init__(self, A: Matrix, **options: Unpack[Options]) -> None:
-        self._settings = DEFAULTS.changed(options)
-        starts, columns, values = _compressed_rows(A)
-        self.shape: tuple[int, int] = (len(starts) - 1, len(starts) - 1)
+        self._set_up(_compressed_rows(A), DEFAULTS.changed(options))
+
+    def _set_up(self, rows: CompressedRows, settings: Settings) -> None:
+        size = len(rows[0]) - 1
+        self._settings = settings
+        self.shape: tuple[int, int] = (size, size)
+        with Watcher(settings) as watcher:
+            self._native = _wirebasket.MatrixSolver(rows, settings, watcher)
+
+    def update(self, A: Matrix) -> None:
+        """Sets up for new values, as in a Newton step or after a change of time step.
+
+        It keeps each part of the set-up that still passes its checks and builds the others again,
+        so it is right after any change. Only the shape must stay. After an error the solver is as
+        it was.
+
+        >>> solver = wb.MatrixSolver(np.diag([2.0, 4.0]))
+        >>> solver.update(np.diag([4.0, 8.0]))
+        >>> solver.solve([1, 1]).tolist()
+        [0.25, 0.125]
+        """
+        rows = _compressed_rows(A)
         with Watcher(self._settings) as watcher:
-            self._native = _wirebasket.MatrixSolver(
-                starts, columns, values, self._settings, watcher
-            )
+            self._native = self._native.updated(rows, self._settings, watcher)
+
+    def __getstate__(self) -> dict[str, Any]:
+        settings = self._settings
+        if callable(settings.progress):
+            settings = dataclasses.replace(settings, progress=None)
+        return {"rows": self._native.rows(), "options": dataclasses.asdict(settings)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._set_up(state["rows"], DEFAULTS.changed(state["options"]))
 
     @property
     def levels(self) -> list[int]:
@@ -96,8 +127,8 @@ class MatrixSolver:
         x0: ArrayLike | None = None,
         tol: float | None = None,
         **options: Unpack[IterationOptions],
-    ) -> Floats:
-        """Gives x with A x = b, in the shape of b, which may have several columns.
+    ) -> NDArray[Any]:
+        """Gives x with A x = b, in the shape of b, which may be complex and have several columns.
 
         `x0` is a first guess. `tol`, `stop`, `max_iterations`, `threads` and `progress` replace the
         solver's own for this solve. If it does not converge, it raises `NotConverged`.
@@ -131,11 +162,15 @@ class MatrixSolver:
             )
         settings = self._settings.changed({"tol": tol, **options})
         loads = self._vectors(b, "b")
-        guesses = [] if x0 is None else _columns(self._vectors(x0, "x0"))
-        if x0 is not None and len(guesses) != len(_columns(loads)):
-            raise ValueError(f"x0 has the shape {np.shape(x0)}, but b has {loads.shape}")
+        is_complex = np.iscomplexobj(loads)
+        columns, guesses = _columns(loads, is_complex), []
+        if x0 is not None:
+            guess = self._vectors(x0, "x0")
+            guesses = _columns(guess if is_complex else _arrays.real(guess, "x0"), is_complex)
+            if len(guesses) != len(columns):
+                raise ValueError(f"x0 has the shape {np.shape(x0)}, but b has {loads.shape}")
         with Watcher(settings) as watcher:
-            runs = self._native.solve(_columns(loads), guesses, settings, watcher)
+            runs = self._native.solve(columns, guesses, settings, watcher)
         residual = max((run["residual"] for run in runs), default=0.0)
         if any(run["limited_by_rounding"] for run in runs):
             warn(
@@ -147,7 +182,7 @@ class MatrixSolver:
         imbalance = max((run["imbalance"] for run in runs), default=0.0)
         if imbalance > NOTABLE_IMBALANCE:
             warn(f"a share of {imbalance:.2g} was taken from a singular piece's b to balance it")
-        x = runs[0]["x"] if len(runs) == 1 else np.array([run["x"] for run in runs]).T
+        x = _joined([run["x"] for run in runs], is_complex)
         return MatrixResult(
             x.reshape(loads.shape),
             converged=all(run["converged"] for run in runs),
@@ -159,7 +194,7 @@ class MatrixSolver:
     def aspreconditioner(self) -> LinearOperator[np.float64]:
         """One cycle of the preconditioner, for `M=` in SciPy's Krylov solvers.
 
-        It has the matrix's sign, and is symmetric if the matrix is.
+        It has the matrix's sign, and is symmetric if the matrix is. It follows an `update`.
 
         >>> A = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], shape=(999, 999))
         >>> M = wb.MatrixSolver(A).aspreconditioner()
@@ -169,14 +204,19 @@ class MatrixSolver:
         """
         from scipy.sparse.linalg import LinearOperator
 
-        def apply(residual: ArrayLike) -> Floats:
-            vector = _arrays.floats(residual, "the vector").ravel()
-            return self._native.precondition(vector, Watcher(self._settings))
+        def apply(residual: ArrayLike) -> NDArray[Any]:
+            vector = self._vectors(np.ravel(residual), "the vector")
+            native, is_complex = self._native, np.iscomplexobj(vector)
+            parts = _columns(vector, is_complex)
+            images = [native.precondition(part, Watcher(self._settings)) for part in parts]
+            return _joined(images, is_complex).ravel()
 
         return LinearOperator(self.shape, matvec=apply, rmatvec=apply, dtype=np.float64)
 
     def _vectors(self, given: Matrix, what: str) -> NDArray[Any]:
-        array = _arrays.real(given.toarray() if hasattr(given, "toarray") else given, what)
+        dense: Any = given.toarray() if hasattr(given, "toarray") else given
+        is_complex = np.iscomplexobj(dense) and not np.ma.is_masked(dense)
+        array = np.asarray(dense) if is_complex else _arrays.real(dense, what)
         if array.ndim not in (1, 2) or len(array) != self.shape[0]:
             raise ValueError(
                 f"{what} has the shape {array.shape}, but the matrix has {self.shape[0]} rows\n"
@@ -190,7 +230,7 @@ class MatrixSolver:
 
 def spsolve(
     A: Matrix, b: Matrix, x0: ArrayLike | None = None, **options: Unpack[Options]
-) -> Floats:
+) -> NDArray[Any]:
     """Solves A x = b once, in place of SciPy's `spsolve` or as scikit-fem's `solver=`.
 
     It takes what `MatrixSolver` takes. As in SciPy, one column gives a vector.
@@ -214,17 +254,27 @@ class Backend:
         DEFAULTS.changed(options)
         self._options = options
 
-    def solve(self, A: Matrix, b: Matrix, x0: ArrayLike | None = None) -> tuple[Floats, int]:
+    def solve(self, A: Matrix, b: Matrix, x0: ArrayLike | None = None) -> tuple[NDArray[Any], int]:
         """Gives x, and 0 if it converged or else the number of iterations, which is above 0."""
         result = MatrixSolver(A, **self._options).attempt(b, x0)
         return result.x, 0 if result.converged else max(result.iterations, 1)
 
 
-def _columns(array: NDArray[Any]) -> list[Floats]:
-    return [_arrays.packed(column, np.float64) for column in np.atleast_2d(array.T)]
+def _columns(array: NDArray[Any], is_complex: bool) -> list[Floats]:
+    """The matrix is real, so a complex column is two: its real and its imaginary part."""
+    columns = list(np.atleast_2d(array.T))
+    if is_complex:
+        columns = [part for column in columns for part in (column.real, column.imag)]
+    return [_arrays.packed(column, np.float64) for column in columns]
 
 
-def _compressed_rows(A: Matrix) -> tuple[NDArray[np.uintp], NDArray[np.uint32], Floats]:
+def _joined(columns: list[Floats], is_complex: bool) -> NDArray[Any]:
+    if is_complex:
+        return (np.array(columns[::2]) + 1j * np.array(columns[1::2])).T
+    return columns[0] if len(columns) == 1 else np.array(columns).T
+
+
+def _compressed_rows(A: Matrix) -> CompressedRows:
     # Importing SciPy takes longer than many solves on images do.
     import scipy.sparse
 

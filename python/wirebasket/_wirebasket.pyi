@@ -7,6 +7,8 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
+from ._matrix import CompressedRows
+
 VERSION: str
 MOST_THREADS: int
 
@@ -27,14 +29,9 @@ class Solved(TypedDict):
 
 class MatrixSolver:
     levels: list[int]
-    def __init__(
-        self,
-        starts: NDArray[np.uintp],
-        columns: NDArray[np.uint32],
-        values: NDArray[np.float64],
-        keywords: object,
-        watcher: object,
-    ) -> None: ...
+    def __init__(self, rows: CompressedRows, keywords: object, watcher: object) -> None: ...
+    def updated(self, rows: CompressedRows, keywords: object, watcher: object) -> MatrixSolver: ...
+    def rows(self) -> CompressedRows: ...
     def solve(
         self,
         loads: list[NDArray[np.float64]],

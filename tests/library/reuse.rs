@@ -88,6 +88,24 @@ fn an_update_gives_the_solution_of_a_new_solver() {
 }
 
 #[test]
+fn an_update_keeps_the_aggregates_after_a_small_change() {
+    let mesh = jittered_cube(17);
+    for medium in [Problem::on(VoxelGrid::unit_cube(20)), Problem::on(&mesh)] {
+        let rippled = |height: f64| {
+            let alpha = move |[x, y, z]: [f64; 3]| 1.0 + height * (90.0 * x * y + 70.0 * z).sin();
+            unit_drop(medium.clone()).coefficient(alpha)
+        };
+        let (mut solver, new) = (set_up(rippled(0.0), tight()), set_up(rippled(0.1), tight()));
+        let levels = solver.levels();
+        solver.update(&rippled(0.1).build().unwrap()).unwrap();
+        assert!(solver.levels() == levels && new.levels() != levels);
+        let (updated, new) = (solver.solve().unwrap(), new.solve().unwrap());
+        assert!(updated.iterations() <= new.iterations() + 2);
+        assert_close(updated.energy(), new.energy(), 1e-9);
+    }
+}
+
+#[test]
 fn the_exported_system_is_the_one_solved() {
     let problem = Problem::on(VoxelGrid::unit_cube(6)).scheme(wirebasket::Scheme::Cell);
     let solver = set_up(unit_drop(problem).source(2.0), tight());
