@@ -4,9 +4,8 @@ use rayon::prelude::*;
 
 use crate::Parameters;
 use crate::aggregation::Aggregates;
-use crate::cycle::Stage;
 use crate::network::{Tile, TiledNetwork};
-use crate::smoothing::Smoother;
+use crate::smoothing::{SmoothedLevel, Smoother};
 
 /// If a tile's diagonal entries have changed by factors that differ more than this, its aggregates may
 /// be good and yet far from the best.
@@ -15,13 +14,13 @@ const WIDEST_CHANGE: f64 = 4.0;
 /// Each tile's smoother and aggregates, unless the level is better built afresh.
 pub(crate) fn renewed(
     network: &TiledNetwork,
-    old: &Stage,
+    old: &SmoothedLevel,
     has_w_cycle: bool,
     parameters: &Parameters,
 ) -> Option<(Vec<Smoother>, Vec<Aggregates>)> {
     let (comm, is_stretched) = (&network.comm, parameters.stretched_elements);
     let keep = |(place, tile): (usize, &Tile)| {
-        let smoother = old.level.smoothers().get(place).filter(|old| old.rows() == tile.rows())?;
+        let smoother = old.smoothers.get(place).filter(|old| old.rows() == tile.rows())?;
         let diagonal = tile.diagonal();
         (smoother.spread_of_change(&diagonal) <= WIDEST_CHANGE).then_some(())?;
         let (of_row, count) = (smoother.aggregate_of_each_row(), smoother.aggregate_count());
