@@ -54,14 +54,15 @@ impl Schwarz {
 
     /// Sets up an aggregation [`Multigrid`], whose coarsest solver is the Schwarz method. Of the
     /// options it takes the multigrid's parameters, the instruction set, the upper threshold, the
-    /// cache, the memory check and the observer.
+    /// cache, the previous preconditioner, the memory check and the observer.
     ///
     /// The network must be positive definite. Its links may have either sign.
     pub fn merged(tiling: &Tiling<'_>, options: &SchwarzOptions<'_>) -> Result<Self, SchwarzError> {
         options.check()?;
         options.begin("merging");
         let parameters = options.multigrid.instruction_set(options.instruction_set);
-        let multigrid = Multigrid::with_coarsest(&tiling.tiles, &parameters, |coarsest| {
+        let previous = options.previous.and_then(Self::multigrid);
+        let multigrid = Multigrid::renewing(previous, &tiling.tiles, &parameters, |coarsest| {
             SchwarzLevels::after_coarsening(coarsest, options)
         })?;
         Ok(Self::on_tiles(multigrid, tiling))
@@ -77,7 +78,8 @@ impl Schwarz {
         options.check()?;
         options.begin("merging");
         let parameters = options.multigrid.instruction_set(options.instruction_set);
-        let multigrid = Multigrid::on_octets(tiles, &parameters, |coarsest| {
+        let previous = options.previous.and_then(Self::multigrid);
+        let multigrid = Multigrid::on_octets(previous, tiles, &parameters, |coarsest| {
             SchwarzLevels::after_coarsening(coarsest, options)
         })?;
         let vectors = Box::new(Vectors::Reordered(LazyLock::new(reordering)));
@@ -113,6 +115,13 @@ impl Schwarz {
             SchwarzLevels::new(finest, subdomain_size.is_none(), space, options)
         })?;
         Ok(Self::on_tiles(multigrid, tiling))
+    }
+
+    fn multigrid(&self) -> Option<&Multigrid<SchwarzLevels>> {
+        match &self.levels {
+            Levels::OnSubdomains(..) => None,
+            Levels::OnTiles(multigrid, _) => Some(multigrid),
+        }
     }
 
     fn on_tiles(multigrid: Multigrid<SchwarzLevels>, tiling: &Tiling<'_>) -> Self {
