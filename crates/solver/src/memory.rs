@@ -28,7 +28,9 @@ pub(crate) fn check_room_to_solve(network: &Stored, loads: usize) -> Result<(), 
 /// `conducting` become unknowns. `octets` counts the aligned blocks of 2 × 2 × 2 that hold those.
 #[doc(hidden)]
 pub fn solve_bytes(voxels: usize, conducting: usize, octets: usize) -> usize {
-    25_000_000 + voxels * 8 / 5 + 400 * octets + 22 * conducting
+    // Fitted to rocks and electrodes. An octet has the vectors of CG, and an unknown a share of the
+    // coarser levels.
+    18_000_000 + voxels * 3 / 2 + 360 * octets + 20 * conducting
 }
 
 /// Fails if `bytes` more would exceed the machine's free memory and swap, what is left in a control
