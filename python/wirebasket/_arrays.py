@@ -71,7 +71,8 @@ class LabelSlabs:
     COUNT = 16
 
     def __init__(self, array: NDArray[Any], shape: list[int]) -> None:
-        self._array, self._type, self.shape = array, np.dtype(np.uint8), shape
+        self._array, self.shape = array, shape
+        self._type: np.dtype[Any] = np.dtype(np.uint8)
         if not np.can_cast(array.dtype, np.uint8):
             low, high = int(array.min()), int(array.max())
             types = np.uint8, np.int8, np.uint16, np.int16, np.uint32, np.int32, np.int64

@@ -265,11 +265,13 @@ fn iterations_stay_within_twice_those_without_a_contact() {
     let mesh =
         with_regions(grid.tetrahedra().unwrap(), |p| in_a_ball(p.map(|x| x as usize)).into());
     let meshed = Problem::on(&mesh).material(0, 1.0).material(1, 100.0);
+    let grains = labelled(grid, &[1.0, 1.0, 1.0], |cell| speckle(cell.map(|at| at / 2)));
     let iterations = |problem| solve(unit_drop(problem)).iterations();
-    let plain = [balls.clone(), meshed.clone()].map(iterations);
+    let plain = [balls.clone(), grains.clone(), meshed.clone()].map(iterations);
     for resistance in [1e-12, 1e-4, 10.0, 1e12] {
         let with = [
             balls.clone().label_contact(&[0], &[1], resistance),
+            grains.clone().label_contact(&[0, 2], &[1], resistance),
             meshed.clone().contact(0, 1, resistance),
         ];
         let found = with.map(iterations);

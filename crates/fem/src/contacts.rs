@@ -55,9 +55,9 @@ impl LabelContacts {
         }
     }
 
-    /// The number of contacts.
-    pub fn count(&self) -> usize {
-        self.resistances.len()
+    /// That of each contact.
+    pub fn resistances(&self) -> &[f64] {
+        &self.resistances
     }
 
     /// The contact on the way from one label to another.

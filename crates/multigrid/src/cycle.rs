@@ -14,7 +14,7 @@ const LEAST_PIECE: usize = 1 << 14;
 
 pub(crate) struct Cycle {
     /// The finest first.
-    stages: Vec<Stage>,
+    pub(crate) stages: Vec<Stage>,
     parameters: Parameters,
     /// That of each stage and of the coarsest level, kept from one application to the next.
     memory: Mutex<Vec<Memory>>,

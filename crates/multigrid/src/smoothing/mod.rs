@@ -22,7 +22,9 @@ thread_local! {
 }
 
 pub(crate) struct SmoothedLevel {
-    smoothers: Vec<Smoother>,
+    pub(crate) smoothers: Vec<Smoother>,
+    /// The one that its aggregates passed.
+    pub(crate) threshold: f64,
     halo: Halo,
     instruction_set: InstructionSet,
 }
@@ -37,6 +39,10 @@ impl Level for SmoothedLevel {
 
     fn swept_bytes(&self) -> Vec<&[u8]> {
         self.smoothers.iter().map(|smoother| smoother.swept_bytes()).collect()
+    }
+
+    fn renewable(&self) -> Option<&Self> {
+        Some(self)
     }
 
     fn cycle(
@@ -64,12 +70,7 @@ impl Level for SmoothedLevel {
         self.ascend(weight, work, x);
     }
 
-    fn multiply(
-        &self,
-        x: &[&mut [f64]],
-        products: &mut [&mut [f64]],
-        work: &mut [Workspace],
-    ) {
+    fn multiply(&self, x: &[&mut [f64]], products: &mut [&mut [f64]], work: &mut [Workspace]) {
         let parts = x.iter().zip(products).zip(work).map(|((x, product), work)| {
             self.split(&mut work.halo, Smoother::halo_length)
                 .for_each(|(smoother, halo)| smoother.publish(x, halo));
@@ -100,11 +101,12 @@ impl Level for SmoothedLevel {
 impl SmoothedLevel {
     pub(crate) fn new(
         mut smoothers: Vec<Smoother>,
+        threshold: f64,
         halo: Halo,
         instruction_set: InstructionSet,
     ) -> Self {
         smoothers.iter_mut().fold(0, |first, smoother| smoother.number_aggregates_from(first));
-        Self { smoothers, halo, instruction_set }
+        Self { smoothers, threshold, halo, instruction_set }
     }
 
     fn descend(&self, b: &[&[f64]], work: &mut [Workspace]) {

@@ -338,7 +338,9 @@ impl Geometry for GridPart {
     }
 
     fn label_contact_sums(&self, comm: &Comm, u: Potential<'_>) -> Vec<ContactSums> {
-        self.contacts.as_ref().map_or(Vec::new(), |table| self.sum_contacts(comm, table.count(), u))
+        self.contacts
+            .as_ref()
+            .map_or(Vec::new(), |table| self.sum_contacts(comm, table.resistances().len(), u))
     }
 
     fn alpha_field(&self, cells: &Window) -> CellField {

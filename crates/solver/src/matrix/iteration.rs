@@ -1,14 +1,19 @@
 //! Conjugate gradients on a matrix's network, and what is done if they are slow or break down.
 
+use std::sync::Arc;
+
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::accuracy::{Equations, NetworkLoad};
+use super::accuracy::{Equations, NetworkLoad, Peak};
+use super::agreement::highest;
 use super::definite::{Watched, definite_solver, solver_of};
 use super::error::{MatrixError, MatrixFault};
-use super::ordering::Ordering;
+use super::likeness::is_like;
+use super::reduction::Reduction;
 use crate::network::{Course, Direct, Iteration, NetworkSolver, Reserve, Task};
 use crate::{
     Error, Fallback, InstructionSet, Method, Options, Preconditioner, Progress, SchwarzError, Stop,
+    UnknownId,
 };
 
 /// With a residual below this, a solution cannot have grown along a kernel.
@@ -24,39 +29,67 @@ const SETTLED: f64 = 4.0;
 /// The equations, with the methods that solve them.
 pub(super) struct Methods {
     pub(super) equations: Equations,
-    pub(super) first: NetworkSolver,
+    /// After an update it may be that of a network like the equations'.
+    pub(super) first: Arc<NetworkSolver>,
     direct: Reserve<Direct>,
+    has_large_negative_links: bool,
     /// Whether the set-up has found that the direct solve is cheaper.
     starts_directly: bool,
     instruction_set: InstructionSet,
 }
 
 impl Methods {
-    pub(super) fn new(equations: Equations, options: &Options) -> Result<Self, Error> {
-        let network = &equations.network;
-        let first = match solver_of(network, options) {
-            Err(Error::Preconditioner(error))
-                if !matches!(error, SchwarzError::OutOfMemory { .. }) =>
-            {
-                definite_solver(network, options)?.for_network(network)
-            }
-            built => built?,
+    pub(super) fn new(
+        equations: Equations,
+        options: &Options,
+        previous: Option<&Self>,
+    ) -> Result<Self, Error> {
+        let Equations { network, halo, .. } = &equations;
+        let previous = previous.filter(|old| old.first.is_multigrid());
+        let built = solver_of(network, halo, options, previous.map(|old| old.first.schwarz()));
+        let is_final = match &built {
+            Err(Error::Preconditioner(error)) => matches!(error, SchwarzError::OutOfMemory { .. }),
+            _ => true,
+        };
+        let first = match halo.comm().any(is_final) {
+            true => built?,
+            false => definite_solver(&equations, options)?.for_network(network),
         };
         let (direct, instruction_set) = (Reserve::default(), options.instruction_set);
-        let mut methods =
-            Self { equations, first, direct, starts_directly: false, instruction_set };
-        methods.starts_directly = methods.is_slow_on_trial()?;
+        let has_large_negative_links =
+            first.is_multigrid() && equations.negative_share() >= CAUSE_FOR_A_TRIAL;
+        let mut methods = Self {
+            equations,
+            first: Arc::new(first),
+            direct,
+            has_large_negative_links,
+            starts_directly: false,
+            instruction_set,
+        };
+        methods.starts_directly = has_large_negative_links && methods.is_slow_on_trial()?;
         Ok(methods)
+    }
+
+    /// Whether the multigrid is good as it is for other equations on the same links. On few unknowns a
+    /// new one costs nothing. Large negative links cancel others, so a small change can be a large one.
+    pub(super) fn suit(&self, equations: &Equations, options: &Options) -> bool {
+        self.first.is_multigrid()
+            && options.multigrid.is_worthwhile(self.first.levels()[0])
+            && !self.has_large_negative_links
+            && is_like(self.first.network(), equations)
+    }
+
+    /// For equations that they [suit](Self::suit).
+    pub(super) fn kept_for(&self, equations: Equations) -> Self {
+        Self { equations, first: Arc::clone(&self.first), direct: Reserve::default(), ..*self }
     }
 
     /// A preconditioner in someone else's loop cannot change, so the set-up tries it where the links
     /// give cause.
     fn is_slow_on_trial(&self) -> Result<bool, Error> {
-        if !self.first.is_multigrid() || self.equations.negative_share() < CAUSE_FOR_A_TRIAL {
-            return Ok(false);
-        }
         let noise = |(row, diagonal): (usize, &f64)| {
-            diagonal.sqrt() * (xxh3_64(&row.to_le_bytes()) as i64 as f64 / i64::MAX as f64)
+            let key = self.equations.halo.key(UnknownId::new(row));
+            diagonal.sqrt() * (xxh3_64(&key.to_le_bytes()) as i64 as f64 / i64::MAX as f64)
         };
         let b = self.equations.diagonal.iter().enumerate().map(noise).collect();
         let load = NetworkLoad { equations: &self.equations, b };
@@ -72,7 +105,8 @@ impl Methods {
 
     fn goes_direct(&self, progress: Progress) -> bool {
         let set_up = |is_worth: &dyn Fn(f64) -> bool| {
-            Direct::new(&self.equations.network, self.instruction_set, is_worth)
+            let Equations { network, halo, .. } = &self.equations;
+            Direct::new(network, halo, self.instruction_set, is_worth)
         };
         self.first.method() == Method::Auto && self.direct.takes_over(progress, set_up)
     }
@@ -92,7 +126,7 @@ impl Methods {
     pub(super) fn solve(
         &self,
         tasks: &mut [Task],
-        ordering: &Ordering,
+        reduction: &Reduction,
         options: &Options,
     ) -> Result<(), MatrixError> {
         let (equations, preconditioner) = (&self.equations, self.preconditioner());
@@ -100,8 +134,14 @@ impl Methods {
             Stop::Error => options.clone().tolerance(equations.safe_tolerance(options.tolerance)),
             _ => options.clone(),
         };
-        let residual_weights = equations.residual_weights.as_deref();
-        let first = Iteration { preconditioner, residual_weights, ..self.first.iteration(options) };
+        let (operator, residual_weights) =
+            (&*equations.network, equations.residual_weights.as_deref());
+        let first = Iteration {
+            operator,
+            preconditioner,
+            residual_weights,
+            ..self.first.iteration(options)
+        };
         first.run(tasks, &|progress| !self.starts_directly && self.goes_direct(progress))?;
         for task in tasks {
             let mut iteration = first;
@@ -113,7 +153,7 @@ impl Methods {
             }
             self.see_past_penalties(task, &iteration)?;
             if !task.course.converged && iteration.iterations_left(task) > 0 {
-                self.recover(task, ordering, &iteration)?;
+                self.recover(task, reduction, &iteration)?;
             }
             // A scaled conductor cancels like a kernel, and gets a warning instead.
             let may_be_singular = equations.units.is_none() || !task.course.converged;
@@ -121,10 +161,8 @@ impl Methods {
                 && task.course.last.residual() > PLAUSIBLE_RESIDUAL
                 && equations.is_in_kernel(&task.x)
             {
-                return Err(MatrixFault::Singular {
-                    row: ordering.row_of(equations.peak(&task.x)),
-                }
-                .into());
+                let row = row_of_highest(equations.peak(&task.x), reduction);
+                return Err(MatrixFault::Singular { row }.into());
             }
         }
         Ok(())
@@ -147,18 +185,25 @@ impl Methods {
     fn recover(
         &self,
         task: &mut Task,
-        ordering: &Ordering,
+        reduction: &Reduction,
         broken: &Iteration<'_>,
     ) -> Result<(), MatrixError> {
-        let definite = definite_solver(&self.equations.network, broken.options)?;
+        let definite = definite_solver(&self.equations, broken.options)?;
         let operator = &Watched::new(&self.equations);
         let careful = Iteration { operator, preconditioner: definite.preconditioner(), ..*broken };
         task.x = self.equations.start(task.load.b(), Vec::new());
         careful.finish(task)?;
         self.see_past_penalties(task, &careful)?;
         match operator.peak_of_negative_energy().filter(|_| !task.course.converged) {
-            Some(peak) => Err(MatrixFault::NotDefinite { row: ordering.row_of(peak) }.into()),
+            Some(peak) => {
+                Err(MatrixFault::NotDefinite { row: row_of_highest(peak, reduction) }.into())
+            }
             None => Ok(()),
         }
     }
+}
+
+fn row_of_highest(own: Option<Peak>, reduction: &Reduction) -> usize {
+    let own = own.map(|peak| (peak.part, reduction.name_of(peak.unknown)));
+    highest(reduction.comm(), own).unwrap_or_default()
 }

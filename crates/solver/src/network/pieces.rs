@@ -5,9 +5,9 @@ use wirebasket_linalg::{Network, Operator};
 use wirebasket_mesh::Numbering;
 use wirebasket_schwarz::Ownership;
 
-use super::Linked;
 use super::labels::Labels;
 use super::value_range::{NO_VALUES, widen};
+use super::{Halo, Linked};
 use crate::{Comm, UnknownId};
 
 /// One rank's pieces. Those that go on in other ranks have a key, which is the same in all.
@@ -58,6 +58,12 @@ impl Pieces {
     pub(crate) fn of_whole(network: &Network) -> Self {
         let (free, ownership) = (vec![true; network.size()], Ownership::whole(network.size()));
         Self::find(&Comm::default(), network, &free, &ownership, |row| row.index() as u64)
+    }
+
+    /// Those of a network whose rows are all free.
+    pub(crate) fn of_all(network: &Network, halo: &Halo) -> Self {
+        let free = vec![true; network.size()];
+        Self::find(halo.comm(), network, &free, halo.ownership(), |unknown| halo.key(unknown))
     }
 
     pub(crate) fn count(&self) -> usize {

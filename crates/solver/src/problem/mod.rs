@@ -21,6 +21,7 @@ pub(crate) use medium::{CavityMap, Filling};
 pub(crate) use per_volume::{PerVolume, check_reaction};
 use points::Locator;
 pub(crate) use points::Stencil;
+use rayon::prelude::*;
 pub(crate) use regions::by_region;
 pub(crate) use sides::Sides;
 use wirebasket_fem::LabelContacts;
@@ -121,6 +122,22 @@ impl<'a> Problem<'a> {
             1.0 + 2.0 * a * b * c - a * a - b * b - c * c < DETERMINANT
         };
         self.comm.any(!self.known_alpha.is_diagonal() && (0..self.known_cells.len()).any(is_skew))
+    }
+
+    /// Whether a contact may leave parts of a grid nearly afloat. All ranks must ask.
+    pub(crate) fn has_isolating_contact(&self) -> bool {
+        /// In units of a voxel's own resistance.
+        const ISOLATING: f64 = 10.0;
+        let (Domain::Voxels(grid), Some(contacts)) = (self.domain, &self.label_contacts) else {
+            return false;
+        };
+        let finite = contacts.resistances().iter().copied().filter(|it| it.is_finite());
+        let (resistance, spacing) = (finite.fold(0.0, f64::max), grid.spacing());
+        let is_isolated = |cell: usize| {
+            let alpha = |axis| self.known_alpha.along(crate::ElementId::new(cell), axis);
+            (0..3).any(|axis| resistance * alpha(axis) > ISOLATING * spacing[axis])
+        };
+        self.comm.any((0..self.known_cells.len()).into_par_iter().any(is_isolated))
     }
 
     /// The medium in some of the cells. It is read afresh unless they are the known ones.
