@@ -69,10 +69,10 @@ impl Network {
         &self.ground
     }
 
-    /// The weights of all rows' links, one row after another. A lattice has no such list.
-    pub fn listed_weights(&self) -> Option<&[f64]> {
+    /// The weights that a [general](Self::general) network was given.
+    pub fn general_weights(&self) -> Option<&CsMatI<f64, u32, usize>> {
         let Links::General(weights) = &self.links else { return None };
-        Some(weights.data())
+        Some(weights)
     }
 
     /// Adds to one unknown's weight to the ground.

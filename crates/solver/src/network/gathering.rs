@@ -122,3 +122,27 @@ impl Gathering {
         self.halo.refresh(correction);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use wirebasket_comm::on_threads;
+
+    use super::*;
+
+    #[test]
+    fn a_block_has_its_cut_links_in_the_ground_and_its_result_reaches_the_ghosts() {
+        let results = on_threads(2, |comm| {
+            // Each rank has a pair, whose second unknown is linked to the other rank's second.
+            let halo = Arc::new(Halo::new(&comm, 2, vec![Address::new(1 - comm.rank(), 1)]));
+            let links = [([0, 1], 1.0), ([1, 2], -3.0)];
+            let links = links.into_iter().map(|(ends, weight)| (ends.map(UnknownId::new), weight));
+            let network = Network::from_rows(vec![0.5, 0.0, 0.0], |_, _| {}).with_links(links);
+            let blocks = Gathering { route: None, ..Gathering::new(&network, &halo) };
+            let (block, mut correction) = (blocks.part(&network), [0.0; 3]);
+            assert_eq!(block.to_matrix().data(), [1.5, -1.0, -1.0, 4.0]);
+            blocks.apply(&[2.0 + comm.rank() as f64, 1.0, 0.0], &mut correction, <[f64]>::reverse);
+            correction
+        });
+        assert_eq!(results, [[1.0, 2.0, 3.0], [1.0, 3.0, 2.0]]);
+    }
+}
