@@ -24,6 +24,15 @@ pub(crate) fn check_room_to_solve(network: &Stored, loads: usize) -> Result<(), 
     }
 }
 
+/// About the peak memory of a process that solves on `voxels` labels of a byte each, of which
+/// `conducting` become unknowns. `octets` counts the aligned blocks of 2 × 2 × 2 that hold those.
+#[doc(hidden)]
+pub fn solve_bytes(voxels: usize, conducting: usize, octets: usize) -> usize {
+    // Fitted to rocks and electrodes. An octet has the vectors of CG, and an unknown a share of the
+    // coarser levels.
+    18_000_000 + voxels * 3 / 2 + 360 * octets + 20 * conducting
+}
+
 /// Fails if `bytes` more would exceed the machine's free memory and swap, what is left in a control
 /// group that the process is in, or its address space. Every MPI rank on the machine is taken to
 /// need as much. Outside Linux it never fails.
