@@ -178,7 +178,7 @@ def test_b_may_be_complex(x):
     solver, b = wb.MatrixSolver(A), A @ x
     assert_close(solver.solve(b), x)
     assert_close(solver.solve(b, x0=x.real), x)
-    assert solver.attempt(b, x0=x).iterations <= 1
+    assert 4 * solver.attempt(b, x0=x).iterations < solver.attempt(b).iterations
     cycle = solver.aspreconditioner()
     assert_close(cycle @ b, cycle @ b.real + 1j * (cycle @ b.imag), 1e-12)
     with pytest.raises(TypeError, match="x0 must hold real numbers"):

@@ -29,7 +29,8 @@ const LONGEST_SEARCHED: usize = 128;
 pub(super) fn is_like(old: &Network, new: &Equations) -> bool {
     let weights = old.general_weights().zip(new.network.general_weights());
     let Some((weights, new_weights)) = weights else { return false };
-    let comparison = Comparison { weights, ground: old.ground(), new_weights: new_weights.data(), new };
+    let comparison =
+        Comparison { weights, ground: old.ground(), new_weights: new_weights.data(), new };
     let [rows, ground, excess] = new.product.sums(|rows| {
         let mut sums = [rows.len() as f64, 0.0, 0.0];
         for row in rows {
@@ -57,8 +58,9 @@ impl Comparison<'_> {
         let mut total = 0.0;
         let mut admit = |excess: f64, other: Option<usize>| {
             total += excess;
-            (others.len() <= LONGEST_SEARCHED && self.has_detour(row, other, excess / SHARE_OF_A_DETOUR))
-                .then_some(())
+            (others.len() <= LONGEST_SEARCHED
+                && self.has_detour(row, other, excess / SHARE_OF_A_DETOUR))
+            .then_some(())
         };
         for ((&other, &old), &new) in others.iter().zip(weights).zip(new_weights) {
             if excess(old, new) > 0.0 {

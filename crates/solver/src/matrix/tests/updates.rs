@@ -56,7 +56,8 @@ fn a_change_by_a_tenth_keeps_the_multigrid_and_costs_at_most_two_iterations() {
 /// Linear elements on a square of slightly skew triangles, held along one edge. The weights of the
 /// diagonal links nearly cancel.
 fn triangles(side: usize, alpha: impl Fn(usize) -> f64) -> Entries {
-    let mut entries = Entries { size: side * side, all: (0..side).map(|at| (at, at, 1.0)).collect() };
+    let mut entries =
+        Entries { size: side * side, all: (0..side).map(|at| (at, at, 1.0)).collect() };
     let place = |node: usize| {
         [(node % side) as f64 + 0.2 * noise(node), (node / side) as f64 + 0.2 * noise(!node)]
     };
@@ -64,7 +65,8 @@ fn triangles(side: usize, alpha: impl Fn(usize) -> f64) -> Entries {
         let halves = [[node, node + 1, node + side], [node + side + 1, node + side, node + 1]];
         for (half, corners) in halves.into_iter().enumerate() {
             for [apex, a, b] in [0, 1, 2].map(|turn| [0, 1, 2].map(|at| corners[(at + turn) % 3])) {
-                let [u, v] = [a, b].map(|end| [0, 1].map(|axis| place(end)[axis] - place(apex)[axis]));
+                let [u, v] =
+                    [a, b].map(|end| [0, 1].map(|axis| place(end)[axis] - place(apex)[axis]));
                 let cotangent = (u[0] * v[0] + u[1] * v[1]) / (u[0] * v[1] - u[1] * v[0]);
                 entries.link(a, b, alpha(2 * node + half) * cotangent / 2.0);
             }
@@ -77,7 +79,9 @@ fn triangles(side: usize, alpha: impl Fn(usize) -> f64) -> Entries {
 fn links_that_nearly_cancel_may_change_by_any_factor_but_those_of_a_coating_may_not() {
     const ROW: usize = 2 * 80;
     let coated = |coating: f64, ripple: f64| {
-        triangles(80, |cell| if cell / ROW == 40 { coating } else { 1.0 + ripple * (2.0 * noise(cell + 1) - 1.0) })
+        triangles(80, |cell| {
+            if cell / ROW == 40 { coating } else { 1.0 + ripple * (2.0 * noise(cell + 1) - 1.0) }
+        })
     };
     let (mut solver, x) = (coated(1e-6, 0.0).solver(), wave(80 * 80));
     let first = image(&solver);
