@@ -31,6 +31,8 @@ SETTINGS = {
     "boomeramg-aggressive": boomeramg(**TUNED, **ONE_WAY, agg_nl=1),
     "boomeramg-aggressive-symmetric": boomeramg(**TUNED, agg_nl=1, no_CF=True),
     "cholmod": {"pc_type": "cholesky", "pc_factor_mat_solver_type": "cholmod"},
+    # PETSC_OPTIONS must load the plug-in.
+    "wirebasket": {"pc_type": "wirebasket"},
 }
 
 

@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use crate::requirements::{MPI_LIBRARY, SOLVER};
 use crate::shell::{Execute, command};
+use crate::test::FULL;
 use crate::virtual_environment::VirtualEnvironment;
 use crate::workspace::Workspace;
 use crate::{install, notices};
@@ -25,13 +26,16 @@ pub fn run(workspace: &Workspace) -> Result<()> {
         .run()?;
     workspace.cargo("fmt --all --check").run()?;
     workspace.cargo("fmt --check --manifest-path fuzz/Cargo.toml").run()?;
-    for features in ["", "--features wirebasket/mpi"] {
-        let clippy = format!("clippy --workspace --all-targets {features} -- -D warnings");
-        workspace.cargo(&clippy).run()?;
+    // The code for a build without MPI is all above `solver`, so the crates below are checked once.
+    for packages in [FULL, "--workspace --features wirebasket-solver/mpi"] {
+        workspace.cargo(&format!("clippy {packages} --all-targets -- -D warnings")).run()?;
     }
-    // Alone, it has the wheel's features, and so no ARPACK.
-    workspace.cargo("clippy -p wirebasket-python -- -D warnings").run()?;
-    workspace.cargo("doc --workspace --no-deps").env("RUSTDOCFLAGS", "-D warnings").run()
+    // Alone, they have the features that they are shipped with: neither ARPACK nor MPI.
+    workspace.cargo("clippy -p wirebasket-python -p wirebasket-c -- -D warnings").run()?;
+    // With an example, the dependencies get the features that clippy has checked them with.
+    let mut doc = workspace.cargo(&format!("doc {FULL} --no-deps --lib --bins"));
+    doc.args(workspace.any_example().map(|example| format!("--example={example}")));
+    doc.env("RUSTDOCFLAGS", "-D warnings").run()
 }
 
 /// ruff takes all that `ruff.toml` does not exclude, and mypy the package that `pyproject.toml` names.

@@ -4,6 +4,7 @@
 //! a bare machine and can install what the rest needs.
 
 mod bench;
+mod c;
 mod cross_check;
 mod field;
 mod install;
@@ -20,6 +21,7 @@ mod virtual_environment;
 mod workspace;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -38,15 +40,30 @@ enum Task {
         #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
         arguments: Vec<OsString>,
     },
-    /// Run every test, with MPI and pytest; those on the public data sets too if WIREBASKET_DATA is set
+    /// Install the C library: a header, shared and static libraries, and a file for pkg-config
+    C {
+        /// The folder that gets `include` and `lib`
+        #[arg(long, value_name = "DIR")]
+        prefix: PathBuf,
+        /// Let it take a communicator, of the MPI that MPICC or mpicc belongs to
+        #[arg(long)]
+        mpi: bool,
+    },
+    /// Install the C library, and the plug-in for the PETSc that PETSC_DIR or pkg-config names
+    Petsc {
+        /// The folder that gets `include` and `lib`
+        #[arg(long, value_name = "DIR")]
+        prefix: PathBuf,
+    },
+    /// Run every test, with MPI, pytest, C and PETSc; those on the public data sets too if WIREBASKET_DATA is set
     Test,
     /// Check formatting, clippy, rustdoc, C, ruff, mypy and the licence notices
     Lint,
-    /// Check the licences of all that the Python package links, and write their notices
+    /// Check the licences of all that the Python package and the C library link, and write their notices
     Notices,
     /// Type-check the Python package for macOS and Windows, and run numerical tests on emulated Arm
     CrossCheck,
-    /// Install the command and the Python package outside the checkout, in every way, and run them
+    /// Install the command, the Python package and the plug-in outside the checkout, in every way, and run them
     InstallCheck {
         /// Check only this one
         product: Option<Product>,
@@ -61,6 +78,9 @@ enum Product {
     Rust,
     /// The Python package, from git, from its wheel and from its source distribution
     Python,
+    /// The C library and the PETSc plug-in, from C, Fortran, petsc4py and DOLFINx
+    #[value(alias = "c")]
+    Petsc,
 }
 
 fn main() -> ExitCode {
@@ -80,18 +100,19 @@ fn run(task: Task) -> Result<()> {
             install::system_packages(&[requirements::SOLVER])?;
             workspace.cargo("run --release -p wirebasket-experiments --").args(arguments).run()
         }
+        Task::C { prefix, mpi } => c::install_library(&workspace, &prefix, mpi),
+        Task::Petsc { prefix } => c::install_plug_in(&workspace, &prefix).map(drop),
         Task::Test => test::run(&workspace),
         Task::Lint => lint::run(&workspace),
         Task::Notices => notices::write(&workspace),
         Task::CrossCheck => cross_check::run(&workspace),
         Task::InstallCheck { product } => {
-            if product != Some(Product::Python) {
-                install_check::run(&workspace)?;
-            }
-            if product != Some(Product::Rust) {
-                python::check_installs(&workspace)?;
-            }
-            Ok(())
+            let products = product.as_ref().map_or(Product::value_variants(), std::slice::from_ref);
+            products.iter().try_for_each(|product| match product {
+                Product::Rust => install_check::run(&workspace),
+                Product::Python => python::check_installs(&workspace),
+                Product::Petsc => c::check_installs(&workspace),
+            })
         }
         Task::Bench(options) => bench::run(&workspace, options),
     }

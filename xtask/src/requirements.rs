@@ -6,6 +6,7 @@ use std::{env, fs};
 
 use crate::shell::{Execute, command};
 
+#[derive(Clone, Copy)]
 pub struct Requirement {
     pub name: &'static str,
     pub debian_package: &'static str,
@@ -15,11 +16,7 @@ pub struct Requirement {
 
 /// To build the solver.
 pub const SOLVER: &[Requirement] = &[
-    Requirement {
-        name: "pkg-config",
-        debian_package: "pkg-config",
-        is_met: || pkg_config().arg("--version").works(),
-    },
+    PKG_CONFIG,
     Requirement {
         name: "ARPACK-NG with its C headers (found through PKG_CONFIG_PATH)",
         debian_package: "libarpack2-dev",
@@ -30,12 +27,21 @@ pub const SOLVER: &[Requirement] = &[
         debian_package: "libopenblas-dev",
         is_met: || pkg_config().args(["--exists", "openblas"]).works(),
     },
-    Requirement {
-        name: "libclang, for bindgen (found through LIBCLANG_PATH)",
-        debian_package: "libclang-dev",
-        is_met: has_libclang,
-    },
+    LIBCLANG[0],
 ];
+
+const PKG_CONFIG: Requirement = Requirement {
+    name: "pkg-config",
+    debian_package: "pkg-config",
+    is_met: || pkg_config().arg("--version").works(),
+};
+
+/// To bind ARPACK or MPI.
+pub const LIBCLANG: &[Requirement] = &[Requirement {
+    name: "libclang, for bindgen (found through LIBCLANG_PATH)",
+    debian_package: "libclang-dev",
+    is_met: has_libclang,
+}];
 
 /// Parts of the names of [`SOLVER`]'s libraries, and of the crates that link them.
 pub const SYSTEM_LIBRARIES: [&str; 3] = ["arpack", "blas", "lapack"];
@@ -52,6 +58,62 @@ pub const MPI_LIBRARY: &[Requirement] = &[Requirement {
     name: "Open MPI's headers and library",
     debian_package: "libopenmpi-dev",
     is_met: has_mpi_headers,
+}];
+
+/// To make the C library of cargo's archive.
+pub const C_TOOLS: &[Requirement] = &[
+    PKG_CONFIG,
+    Requirement {
+        name: "GNU ld, ar, objcopy and readelf",
+        debian_package: "binutils",
+        is_met: || command("objcopy --version").works(),
+    },
+];
+
+/// To test the C library.
+pub const C_TESTS: &[Requirement] = &[
+    Requirement {
+        name: "a C++ compiler",
+        debian_package: "g++",
+        is_met: || command("c++ --version").works(),
+    },
+    Requirement {
+        name: "gfortran",
+        debian_package: "gfortran",
+        is_met: || command("gfortran --version").works(),
+    },
+    Requirement {
+        name: "valgrind",
+        debian_package: "valgrind",
+        is_met: || command("valgrind --version").works(),
+    },
+];
+
+/// To build the plug-in.
+pub const PETSC: &[Requirement] = &[Requirement {
+    name: "PETSc with its headers (found through PETSC_DIR or PKG_CONFIG_PATH)",
+    debian_package: "libpetsc-real-dev",
+    is_met: || {
+        env::var_os("PETSC_DIR").is_some_and(|folder| !folder.is_empty())
+            || pkg_config().args(["--exists", "PETSc"]).works()
+    },
+}];
+
+/// To test the plug-in. Debian's is on Python's path only beside PETSc's headers.
+pub const PETSC4PY: &[Requirement] = &[
+    PETSC[0],
+    Requirement {
+        name: "petsc4py (for the Python that WIREBASKET_PYTHON names)",
+        debian_package: "python3-petsc4py",
+        is_met: || python().args(["-c", "import petsc4py, numpy"]).works(),
+    },
+];
+
+/// To run the plug-in's example.
+pub const DOLFINX: &[Requirement] = &[Requirement {
+    name: "DOLFINx (for the Python that WIREBASKET_PYTHON names)",
+    debian_package: "python3-dolfinx",
+    is_met: || python().args(["-c", "import dolfinx"]).works(),
 }];
 
 /// To run the solvers that the benchmark compares with.
@@ -130,7 +192,7 @@ pub fn python() -> Command {
     Command::new(env::var_os("WIREBASKET_PYTHON").unwrap_or_else(|| "/usr/bin/python3".into()))
 }
 
-fn pkg_config() -> Command {
+pub fn pkg_config() -> Command {
     Command::new(env::var_os("PKG_CONFIG").unwrap_or_else(|| "pkg-config".into()))
 }
 

@@ -1,58 +1,77 @@
-//! Every test: with MPI, without it, without ARPACK, and from Python.
+//! Every test: without ARPACK, from Python, C and PETSc, and with ARPACK and MPI.
+//!
+//! Compiling takes most of the time, so there are only two builds, and they differ in few crates.
 
+use std::panic;
 use std::path::Path;
 use std::process::Command;
+use std::thread;
 
 use anyhow::{Result, ensure};
 
-use crate::requirements::{MPI_LIBRARY, MPIRUN, SOLVER};
+use crate::requirements::{C_TESTS, MPI_LIBRARY, MPIRUN, PETSC4PY, SOLVER};
 use crate::shell::{self, Execute};
 use crate::workspace::{self, DATA_VARIABLE, Workspace};
-use crate::{install, python, smoke};
+use crate::{c, install, python, smoke};
+
+/// As the wheel and the C library are shipped: no ARPACK, and no MPI in the command. Only the
+/// experiments ask for ARPACK. Selecting all the rest gives the dependencies the features that they
+/// have in the full build, and the C library does that for `comm`. So only the crates from `eigen`
+/// up are compiled twice.
+const LEAN: &str = "--workspace --exclude wirebasket-experiments --no-default-features \
+                    --features wirebasket/cli,wirebasket-c/mpi";
+/// Those that reach an eigensolver.
+const LEAN_TESTS: &str = "--test pencils --test schwarz --test library";
+pub const FULL: &str = "--workspace --features wirebasket/mpi,wirebasket-c/mpi";
 
 pub fn run(workspace: &Workspace) -> Result<()> {
-    let data = workspace::data_folder()?;
-    install::system_packages(&[SOLVER, MPIRUN, MPI_LIBRARY])?;
-    check_default_build(workspace)?;
-    // A failure here should not hide those of the other tests.
-    let from_python = python::test_debug_build(workspace);
-
-    let mut tests = workspace.cargo("test --workspace --features wirebasket/mpi --no-fail-fast");
-    match data {
-        Some(folder) => tests.env(DATA_VARIABLE, folder).args(["--", "--include-ignored"]).run(),
+    let mut tests = workspace.cargo(&format!("test {FULL} --no-fail-fast"));
+    match workspace::data_folder()? {
+        Some(folder) => drop(tests.env(DATA_VARIABLE, folder).args(["--", "--include-ignored"])),
         None => {
-            eprintln!("{DATA_VARIABLE} is not set, so tests on the public data sets are ignored");
-            tests.run()
+            eprintln!("{DATA_VARIABLE} is not set, so tests on the public data sets are ignored")
         }
-    }?;
-    test_without_arpack(workspace)?;
-    from_python
+    }
+    install::system_packages(&[SOLVER, MPIRUN, MPI_LIBRARY])?;
+    let install_the_rest = || {
+        install::system_packages(&[C_TESTS, PETSC4PY])?;
+        python::test_environment(workspace).map(drop)
+    };
+    let (built, installed) = side_by_side(|| check_lean_build(workspace), install_the_rest);
+    built.and(installed)?;
+
+    // These mostly take one core. A failure in one should not hide those of the others.
+    let (built, [from_python, from_c]) = side_by_side(
+        || workspace.cargo(&format!("test {FULL} --no-run")).run(),
+        || [python::test_debug_build(workspace), c::test_debug_build(workspace)],
+    );
+    let lean = workspace.cargo(&format!("test {LEAN} {LEAN_TESTS} --no-fail-fast")).run();
+    let outcomes = [from_python, from_c, lean, built.and_then(|()| tests.run())];
+    let failures = outcomes.into_iter().filter_map(Result::err).map(|error| format!("{error:#}"));
+    let failures = Vec::from_iter(failures);
+    ensure!(failures.is_empty(), failures.join("\nerror: "));
+    Ok(())
 }
 
-/// The numerical tests on the eigensolvers that the wheel has.
-fn test_without_arpack(workspace: &Workspace) -> Result<()> {
-    // Only the experiments ask for ARPACK. Selecting all the rest keeps the dependencies' features
-    // as they were, so that only the crates from `eigen` up are compiled again.
-    const PACKAGES: &str = "--workspace --exclude wirebasket-experiments --no-default-features";
-    const TESTS: &str = "--test pencils --test schwarz --test library";
-    let features = workspace.cargo(&format!("tree {PACKAGES} --edges features")).read()?;
+fn side_by_side<A, B: Send>(
+    first: impl FnOnce() -> A,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    thread::scope(|scope| {
+        let second = scope.spawn(second);
+        (first(), second.join().unwrap_or_else(|payload| panic::resume_unwind(payload)))
+    })
+}
+
+fn check_lean_build(workspace: &Workspace) -> Result<()> {
+    let features = workspace.cargo(&format!("tree {LEAN} --edges features")).read()?;
     ensure!(
         !features.contains("arpack-ng-sys"),
         "a package turns ARPACK on, so no test would run without it\n  \
-         find it with `cargo tree {PACKAGES} --edges features --invert arpack-ng-sys`"
+         find it with `cargo tree {LEAN} --edges features --invert arpack-ng-sys`"
     );
-    workspace.cargo(&format!("test {PACKAGES} {TESTS} --no-fail-fast")).run()
-}
-
-fn check_default_build(workspace: &Workspace) -> Result<()> {
-    // With the whole workspace and an example, cargo picks the dependencies' features as it does
-    // for the tests, and so compiles them once for both. `--lib` adds the Python extension.
-    let mut build = workspace.cargo("build --workspace --lib --bin wirebasket");
-    if let Some(example) = workspace.any_example() {
-        build.args(["--example", example]);
-    }
-    build.run()?;
-
+    // `--lib` adds the Python extension and the C library.
+    workspace.cargo(&format!("build {LEAN} --lib --bin wirebasket {LEAN_TESTS}")).run()?;
     let program = workspace.program("debug", "wirebasket");
     smoke::check(&program)?;
     check_refuses_mpirun(&program)

@@ -1,8 +1,12 @@
 //! The MPI transport.
 
+use std::ffi::c_int;
+use std::mem::{self, ManuallyDrop};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use mpi::collective::SystemOperation;
+use mpi::ffi;
+use mpi::raw::FromRaw;
 use mpi::request::WaitGuard;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{CommunicatorCollectives, Destination, Source};
@@ -18,6 +22,26 @@ struct Handle(SimpleCommunicator);
 // The mutex in `Mpi` keeps calls one at a time, and `Comm::from_mpi` states the level needed.
 #[allow(unsafe_code)]
 unsafe impl Send for Handle {}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        if !is_running() {
+            // Freeing it now would abort the process.
+            mem::forget(mem::replace(&mut self.0, SimpleCommunicator::world()));
+        }
+    }
+}
+
+#[allow(unsafe_code)]
+fn is_running() -> bool {
+    let (mut has_begun, mut has_ended) = (0, 0);
+    // SAFETY: MPI allows these two at any time, and each writes one integer.
+    unsafe {
+        ffi::MPI_Initialized(&mut has_begun);
+        ffi::MPI_Finalized(&mut has_ended);
+    }
+    has_begun != 0 && has_ended == 0
+}
 
 struct Mpi {
     handle: Mutex<Handle>,
@@ -40,6 +64,39 @@ impl Comm {
             rank: communicator.rank() as usize,
             size: communicator.size() as usize,
         })
+    }
+
+    /// The same for a communicator of another language, by the integer that `MPI_Comm_c2f` gives.
+    /// There is none while MPI is not running, for `MPI_COMM_NULL` and for an intercommunicator.
+    ///
+    /// # Safety
+    ///
+    /// While MPI is running, `handle` is that of a live communicator or of `MPI_COMM_NULL`.
+    #[allow(unsafe_code)]
+    pub unsafe fn from_fortran_handle(handle: c_int) -> Option<Self> {
+        if !is_running() {
+            return None;
+        }
+        // SAFETY: the caller vouches for the handle. `from_raw` gets none of the kinds that it
+        // excludes, and its result is not dropped, so the communicator stays the caller's.
+        let borrowed = ManuallyDrop::new(unsafe {
+            let (raw, mut joins_two_groups) = (ffi::RSMPI_Comm_f2c(handle), 0);
+            if raw == ffi::RSMPI_COMM_NULL {
+                return None;
+            }
+            ffi::MPI_Comm_test_inter(raw, &mut joins_two_groups);
+            if joins_two_groups != 0 {
+                return None;
+            } else if raw == ffi::RSMPI_COMM_WORLD {
+                SimpleCommunicator::world()
+            } else if raw == ffi::RSMPI_COMM_SELF {
+                SimpleCommunicator::self_comm()
+            } else {
+                SimpleCommunicator::from_raw(raw)
+            }
+        });
+        let is_alone = mpi::traits::Communicator::size(&*borrowed) == 1;
+        Some(if is_alone { Self::default() } else { Self::from_mpi(&*borrowed) })
     }
 }
 

@@ -62,6 +62,8 @@ enum Suite {
     Ranks,
     /// The Python package beside pyamg, BoomerAMG and TauFactor
     Python,
+    /// The PETSc plug-in beside BoomerAMG, on two ranks
+    Petsc,
     /// Thin layered parts, by default and by the Schwarz method
     Thin,
     /// 45 families of matrices beside pyamg and approx-chol
@@ -85,6 +87,7 @@ pub fn run(workspace: &Workspace, options: Options) -> Result<()> {
         Suite::Threads => suites::threads::run(&plan),
         Suite::Ranks => suites::ranks::run(&plan),
         Suite::Python => suites::python::run(&plan, workspace),
+        Suite::Petsc => suites::petsc::run(&plan, workspace),
         Suite::Thin => suites::thin::run(&plan),
         Suite::Families => suites::families::run(&plan, workspace),
     }?;

@@ -1,4 +1,4 @@
-//! Which crates of others end up in the wheel.
+//! Which crates of others end up in the wheel or the C library.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -16,6 +16,8 @@ const SYSTEMS: [&str; 5] = [
     "x86_64-pc-windows-msvc",
     "x86_64-unknown-linux-gnu",
 ];
+
+const WITH_MPI: &str = "--features=wirebasket-c/mpi";
 
 #[derive(Deserialize)]
 struct Metadata {
@@ -56,12 +58,14 @@ pub fn crates(workspace: &Workspace) -> Result<Vec<Crate>> {
     // The metadata has the features of the whole workspace, and only the tree has the wheel's.
     let tree = workspace
         .cargo("tree --package wirebasket-python --edges normal,no-proc-macro --prefix none")
+        .args(["--package=wirebasket-c", WITH_MPI])
         .args(SYSTEMS.map(|system| format!("--target={system}")))
         .read()?;
     let linked: HashSet<_> =
         tree.lines().map(|line| line.split_once(" (").map_or(line, |(name, _)| name)).collect();
     let metadata = workspace
         .cargo("metadata --format-version 1")
+        .arg(WITH_MPI)
         .args(SYSTEMS.map(|system| format!("--filter-platform={system}")))
         .read()?;
     let Metadata { mut packages } = serde_json::from_str(&metadata)?;

@@ -1,4 +1,4 @@
-//! The licences of all that the Python package links, and the file of notices that its wheel ships.
+//! The licences of all that the Python package and the C library link, and their file of notices.
 
 mod linked;
 mod policy;
@@ -15,11 +15,11 @@ use crate::workspace::Workspace;
 pub const FILE: &str = "THIRD-PARTY-NOTICES.txt";
 
 const PREFACE: &str = "\
-Wirebasket's Python package is linked with Rust's standard library (MIT OR Apache-2.0, by the Rust
-Project Developers) and, on one system or another, with the components below. Their notices follow
-the list. Where one offers a choice of licences, a permissive one is taken. The texts of the MIT and
-Apache licences are also in LICENSE-MIT and LICENSE-APACHE. Each crate's source is published under
-its name in Rust's package registry.
+Wirebasket's Python package and C library are linked with Rust's standard library (MIT OR Apache-2.0,
+by the Rust Project Developers) and, on one system or another, with the components below. Their
+notices follow the list. Where one offers a choice of licences, a permissive one is taken. The texts
+of the MIT and Apache licences are also in LICENSE-MIT and LICENSE-APACHE. Each crate's source is
+published under its name in Rust's package registry.
 
 `cargo xtask notices` writes this file.
 ";
@@ -34,7 +34,9 @@ pub fn check(workspace: &Workspace) -> Result<()> {
         written.lines().eq(text(&linked::crates(workspace)?)?.lines()),
         "{FILE} does not match the dependencies\n  run `cargo xtask notices`"
     );
-    eprintln!("ok: all that the Python package links is allowed, and is in {FILE}");
+    eprintln!(
+        "ok: all that the Python package and the C library link is allowed, and is in {FILE}"
+    );
     Ok(())
 }
 

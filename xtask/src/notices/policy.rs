@@ -28,7 +28,7 @@ struct Bundle {
     declined: Option<&'static str>,
 }
 
-const BUNDLES: [Bundle; 3] = [
+const BUNDLES: [Bundle; 4] = [
     // The MPL binds only its own files, and asks that their source be at hand. They are used
     // unchanged, from the published crate.
     Bundle {
@@ -39,6 +39,11 @@ const BUNDLES: [Bundle; 3] = [
     Bundle {
         name: "metis-sys",
         contents: "with METIS and GKlib (Apache-2.0). GKlib's files under the LGPL are not linked",
+        declined: None,
+    },
+    Bundle {
+        name: "mpi-sys",
+        contents: "with its own C, which calls the system's MPI. That is not shipped",
         declined: None,
     },
     Bundle {

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use super::distribution::Distributions;
-use super::pytest::{TEST_PACKAGES, pytest};
+use super::pytest::{TEST_PACKAGES, pytest, test_environment};
 use crate::requirements::{PACKAGING, PEERS, SYSTEM_LIBRARIES};
 use crate::shell::{Execute, command};
 use crate::virtual_environment::VirtualEnvironment;
@@ -29,7 +29,7 @@ pub fn check_installs(workspace: &Workspace) -> Result<()> {
     install::system_packages(&[PACKAGING, PEERS])?;
     let (distributions, folder) = (Distributions::of(workspace)?, tempfile::tempdir()?);
     let outside = Outside { workspace, distributions: &distributions, folder: folder.path() };
-    let tests = VirtualEnvironment::with(workspace, "test", &TEST_PACKAGES)?;
+    let tests = test_environment(workspace)?;
     tests.python().args(["-c", WRITE_IMAGE]).current_dir(&folder).read()?;
 
     // The clone comes first, since its new dates make cargo compile all of it in any case.

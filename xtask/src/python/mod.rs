@@ -6,4 +6,4 @@ mod pytest;
 
 pub use distribution::Distributions;
 pub use installs::check_installs;
-pub use pytest::test_debug_build;
+pub use pytest::{test_debug_build, test_environment};

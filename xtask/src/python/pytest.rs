@@ -19,8 +19,11 @@ pub(super) const TEST_PACKAGES: [&str; 9] =
 pub fn test_debug_build(workspace: &Workspace) -> Result<()> {
     let folder = tempfile::tempdir_in(&workspace.target)?;
     assemble_package(workspace, &folder.path().join("wirebasket"))?;
-    let environment = VirtualEnvironment::with(workspace, "test", &TEST_PACKAGES)?;
-    pytest(workspace, &environment)?.env("PYTHONPATH", folder.path()).run()
+    pytest(workspace, &test_environment(workspace)?)?.env("PYTHONPATH", folder.path()).run()
+}
+
+pub fn test_environment(workspace: &Workspace) -> Result<VirtualEnvironment> {
+    VirtualEnvironment::with(workspace, "test", &TEST_PACKAGES)
 }
 
 /// pytest, on whichever `wirebasket` the environment imports.

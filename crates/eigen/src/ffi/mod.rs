@@ -1,8 +1,6 @@
 //! Safe wrappers of the Fortran libraries.
 #![allow(unsafe_code)]
 
-extern crate openblas_src;
-
 pub(crate) mod arpack;
 pub(crate) mod lapack;
 

@@ -3,6 +3,7 @@
 pub mod families;
 pub mod growth;
 pub mod peers;
+pub mod petsc;
 mod plan;
 pub mod python;
 pub mod ranks;
