@@ -34,7 +34,7 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     workspace.cargo("clippy -p wirebasket-python -p wirebasket-c -- -D warnings").run()?;
     // With an example, the dependencies get the features that clippy has checked them with.
     let mut doc = workspace.cargo(&format!("doc {FULL} --no-deps --lib --bins"));
-    doc.args(workspace.any_example().map(|example| format!("--example={example}")));
+    doc.args(workspace.any_example());
     doc.env("RUSTDOCFLAGS", "-D warnings").run()
 }
 

@@ -56,7 +56,11 @@ enum Task {
         prefix: PathBuf,
     },
     /// Run every test, with MPI, pytest, C and PETSc; those on the public data sets too if WIREBASKET_DATA is set
-    Test,
+    Test {
+        /// Test only the C library and the PETSc plug-in
+        #[arg(long)]
+        only_c: bool,
+    },
     /// Check formatting, clippy, rustdoc, C, ruff, mypy and the licence notices
     Lint,
     /// Check the licences of all that the Python package and the C library link, and write their notices
@@ -102,7 +106,8 @@ fn run(task: Task) -> Result<()> {
         }
         Task::C { prefix, mpi } => c::install_library(&workspace, &prefix, mpi),
         Task::Petsc { prefix } => c::install_plug_in(&workspace, &prefix).map(drop),
-        Task::Test => test::run(&workspace),
+        Task::Test { only_c: false } => test::run(&workspace),
+        Task::Test { only_c: true } => test::run_only_c(&workspace),
         Task::Lint => lint::run(&workspace),
         Task::Notices => notices::write(&workspace),
         Task::CrossCheck => cross_check::run(&workspace),

@@ -53,6 +53,13 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     Ok(())
 }
 
+pub fn run_only_c(workspace: &Workspace) -> Result<()> {
+    install::system_packages(&[SOLVER, MPI_LIBRARY])?;
+    // With an example, the dependencies get the features that they have for the tests.
+    workspace.cargo(&format!("build {LEAN} --lib")).args(workspace.any_example()).run()?;
+    c::test_debug_build(workspace)
+}
+
 fn side_by_side<A, B: Send>(
     first: impl FnOnce() -> A,
     second: impl FnOnce() -> B + Send,

@@ -58,11 +58,11 @@ impl Workspace {
         self.target.join(profile).join(name).with_extension(env::consts::EXE_EXTENSION)
     }
 
-    /// The name of an example that builds with default features.
-    pub fn any_example(&self) -> Option<&str> {
+    /// Cargo's option for an example that needs no feature.
+    pub fn any_example(&self) -> Option<String> {
         let mut targets = self.packages.iter().flat_map(|package| &package.targets);
         let example = targets.find(|t| t.kind == ["example"] && t.required_features.is_empty())?;
-        Some(&example.name)
+        Some(format!("--example={}", example.name))
     }
 }
 

@@ -37,7 +37,7 @@ program rod
   if (abs(4*figures%x_dot_b/sum(parabola) - 1) > 1d-7) error stop 'x.b is wrong'
 
   ! A matrix that cannot be taken. The message counts from 1 too.
-  values(2) = -3
+  values(2) = 3
   if (wirebasket_set_up(solver, n, starts, columns, values, base=1) &
       /= wirebasket_status_bad_input) error stop 'an unsymmetric matrix was taken'
   print '(a)', wirebasket_last_error()

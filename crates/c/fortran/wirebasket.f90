@@ -20,8 +20,9 @@ module wirebasket
     real(c_double) :: residual, x_dot_b, condition_estimate, solve_seconds
   end type
 
-  abstract interface
-    integer(c_int) function takes_rows_32(solver, rows, starts, columns, values, base) bind(c)
+  ! Each is written out, as gfortran 12 can ignore `value` in an abstract interface.
+  interface wirebasket_set_up
+    integer(c_int) function wirebasket_set_up_i32(solver, rows, starts, columns, values, base) bind(c)
       import
       type(c_ptr), value :: solver
       integer(c_int32_t), value :: rows
@@ -30,7 +31,7 @@ module wirebasket
       integer(c_int), value :: base
     end function
 
-    integer(c_int) function takes_rows_64(solver, rows, starts, columns, values, base) bind(c)
+    integer(c_int) function wirebasket_set_up_i64(solver, rows, starts, columns, values, base) bind(c)
       import
       type(c_ptr), value :: solver
       integer(c_int64_t), value :: rows
@@ -40,17 +41,24 @@ module wirebasket
     end function
   end interface
 
-  procedure(takes_rows_32), bind(c, name='wirebasket_set_up_i32') :: set_up_32
-  procedure(takes_rows_64), bind(c, name='wirebasket_set_up_i64') :: set_up_64
-  procedure(takes_rows_32), bind(c, name='wirebasket_update_i32') :: update_32
-  procedure(takes_rows_64), bind(c, name='wirebasket_update_i64') :: update_64
-
-  interface wirebasket_set_up
-    procedure set_up_32, set_up_64
-  end interface
-
   interface wirebasket_update
-    procedure update_32, update_64
+    integer(c_int) function wirebasket_update_i32(solver, rows, starts, columns, values, base) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int32_t), value :: rows
+      integer(c_int32_t), intent(in) :: starts(*), columns(*)
+      real(c_double), intent(in) :: values(*)
+      integer(c_int), value :: base
+    end function
+
+    integer(c_int) function wirebasket_update_i64(solver, rows, starts, columns, values, base) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int64_t), value :: rows
+      integer(c_int64_t), intent(in) :: starts(*), columns(*)
+      real(c_double), intent(in) :: values(*)
+      integer(c_int), value :: base
+    end function
   end interface
 
   interface

@@ -33,30 +33,32 @@ pub fn on_threads<T: Send>(
 fn on_first_thread(count: NonZeroUsize, job: &(dyn Fn() + Sync)) -> Result<(), Failure> {
     // SAFETY: only the first thread calls it, within `run` below, which ends before this returns.
     let job: &'static (dyn Fn() + Sync) = unsafe { mem::transmute(job) };
-    thread::scope(|scope| {
-        let mut first = None;
-        let start = |worker: ThreadBuilder| {
-            if worker.index() == 0 {
-                first = Some(worker);
-                return Ok(());
-            }
+    // `thread::scope` would leave a handle in the host's thread, which valgrind reports as lost.
+    let (mut first, mut helpers) = (None, Vec::new());
+    let start = |worker: ThreadBuilder| {
+        if worker.index() == 0 {
+            first = Some(worker);
+        } else {
             let help = || quietly(|| worker.run());
-            with_signals_blocked(|| thread::Builder::new().spawn_scoped(scope, help)).map(drop)
-        };
-        let pool = ThreadPoolBuilder::new().num_threads(count.get()).spawn_handler(start).build();
-        let pool = pool.map_err(|error| {
-            let cause = format!("{count} threads cannot be started: {error}");
-            Failure::new(Status::OutOfMemory, cause, "ask for fewer")
-        })?;
+            helpers.push(with_signals_blocked(|| thread::Builder::new().spawn(help))?);
+        }
+        Ok(())
+    };
+    let pool = ThreadPoolBuilder::new().num_threads(count.get()).spawn_handler(start).build();
+    // Once the pool is dropped, its threads run until the job is done.
+    let started = pool.map(|pool| {
         pool.spawn_broadcast(move |thread| {
             if thread.index() == 0 {
                 job();
             }
-        });
-        // Its threads now run until the job is done.
-        drop(pool);
-        first.into_iter().for_each(ThreadBuilder::run);
-        Ok(())
+        })
+    });
+    first.into_iter().for_each(ThreadBuilder::run);
+    // Rayon passes their panics to the job.
+    helpers.into_iter().for_each(|helper| drop(helper.join()));
+    started.map_err(|error| {
+        let cause = format!("{count} threads cannot be started: {error}");
+        Failure::new(Status::OutOfMemory, cause, "ask for fewer")
     })
 }
 

@@ -20,7 +20,7 @@ const PAGE: &str = "docs/c-and-petsc.md";
 const C_EXAMPLE: &str = "crates/c/examples/rod.c";
 const DOLFINX_EXAMPLE: &str = "petsc/examples/inclusions.py";
 /// A fault on ranks is often a wait without end.
-const MOST_SECONDS: u32 = 600;
+const MOST_SECONDS: u32 = 180;
 
 /// Tests what a debug build of the workspace with `wirebasket-c/mpi` has left, so that no Rust is
 /// compiled.
@@ -116,7 +116,7 @@ impl<'a> Outside<'a> {
         let stray = defined.lines().find(|name| !name.starts_with("wirebasket_"));
         ensure!(stray.is_none(), "the C library exports {stray:?}, which may clash with a host's");
         let meddling =
-            used.lines().find(|name| ["signal", "raise", "rand", "srand"].contains(name));
+            used.lines().find(|name| ["sigaction", "raise", "rand", "srand"].contains(name));
         ensure!(meddling.is_none(), "the C library calls {meddling:?}, whose state is the host's");
         Ok(())
     }

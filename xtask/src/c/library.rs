@@ -54,18 +54,18 @@ impl<'a> Library<'a> {
         profile: &Path,
     ) -> Result<Self> {
         let library = Self { workspace, mpi, folder: tempfile::tempdir()? };
-        let archive = profile.join(ARCHIVE);
-        let symbols = command("readelf --wide --syms").arg(&archive).read()?;
-        let names = symbols.lines().filter_map(|line| line.rsplit(' ').next());
-        let exported = names.filter(|name| name.starts_with("wirebasket_") && !name.contains('.'));
+        let functions = functions(&write_header(workspace, mpi.is_some(), library.folder.path())?)?;
         command("ld -r --gc-sections --force-group-allocation --strip-debug -o")
             .arg(library.object())
-            .args(exported.map(|name| format!("--undefined={name}")))
-            .arg(archive)
+            .args(functions.iter().map(|name| format!("--undefined={name}")))
+            .arg(profile.join(ARCHIVE))
             .read()?;
-        command("objcopy --wildcard --keep-global-symbol=wirebasket_* --remove-section=.llvm*")
+        command("objcopy --remove-section=.llvm*")
+            .args(functions.iter().map(|name| format!("--keep-global-symbol={name}")))
             .arg(library.object())
             .read()?;
+        // The symbols that only discarded code wanted.
+        command("objcopy --strip-unneeded").arg(library.object()).read()?;
         Ok(library)
     }
 
@@ -121,7 +121,7 @@ impl<'a> Library<'a> {
     }
 }
 
-pub(super) fn write_header(workspace: &Workspace, has_mpi: bool, folder: &Path) -> Result<()> {
+pub(super) fn write_header(workspace: &Workspace, has_mpi: bool, folder: &Path) -> Result<PathBuf> {
     let source = workspace.root.join("crates/c");
     let config = cbindgen::Config::from_file(source.join("cbindgen.toml"));
     let mut config = config.map_err(|error| anyhow!(error))?;
@@ -130,5 +130,13 @@ pub(super) fn write_header(workspace: &Workspace, has_mpi: bool, folder: &Path) 
     let mut header = Vec::new();
     builder.generate()?.write(&mut header);
     let path = folder.join("wirebasket.h");
-    fs::write(&path, header).with_context(|| format!("cannot write {}", path.display()))
+    fs::write(&path, header).with_context(|| format!("cannot write {}", path.display()))?;
+    Ok(path)
+}
+
+/// Those that the header declares, by the preprocessor, which drops its comments and macros.
+fn functions(header: &Path) -> Result<Vec<String>> {
+    let declarations = command("cc -E -P").arg(header).read()?;
+    let words = declarations.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+    Ok(words.filter(|word| word.starts_with("wirebasket_")).map(str::to_owned).collect())
 }
