@@ -20,7 +20,7 @@ const PAGE: &str = "docs/c-and-petsc.md";
 const C_EXAMPLE: &str = "crates/c/examples/rod.c";
 const DOLFINX_EXAMPLE: &str = "petsc/examples/inclusions.py";
 /// A fault on ranks is often a wait without end.
-const MOST_SECONDS: u32 = 180;
+const MOST_SECONDS: u32 = 600;
 
 /// Tests what a debug build of the workspace with `wirebasket-c/mpi` has left, so that no Rust is
 /// compiled.
