@@ -3,11 +3,13 @@
 use std::fmt;
 
 use rayon::prelude::*;
-use wirebasket_linalg::Preconditioner;
+use wirebasket_linalg::{Operator, Preconditioner};
 
 use crate::aggregation::Aggregates;
 use crate::cycle::{Cycle, Stage};
+use crate::level::Level;
 use crate::network::TiledNetwork;
+use crate::octets::OctetTiles;
 use crate::smoothing::{SmoothedLevel, Smoother};
 use crate::update::renewed;
 use crate::{
@@ -38,24 +40,58 @@ impl<C: CoarsestSolver> Multigrid<C> {
         parameters: &Parameters,
         set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
     ) -> Result<Self, E> {
-        Self::after(None, tiles, parameters, set_up)
+        Self::renewing(None, tiles, parameters, set_up)
     }
 
     /// The same, but it keeps those aggregates of a `previous` one that are still good. That is
     /// quicker if only the weights have changed, and right in any case.
-    pub fn after<E: From<MultigridError>>(
+    pub fn renewing<E: From<MultigridError>>(
         previous: Option<&Self>,
         tiles: &Tiles<'_>,
         parameters: &Parameters,
         set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
     ) -> Result<Self, E> {
         parameters.check()?;
-        let Coarsening { stages, mut hierarchy, network, size, visits, has_stalled } =
-            Coarsening::of(tiles, parameters, previous.map_or(&[], |old| &old.cycle.stages));
+        let network = TiledNetwork::cut(&tiles.split(parameters.largest_tile));
+        let coarsening = Coarsening::of(network, parameters, Self::stages_of(previous));
+        Self::after(coarsening, tiles.network.size(), parameters, set_up)
+    }
+
+    /// The same for a grid's octets, which are coarsened at least once.
+    #[doc(hidden)]
+    pub fn on_octets<E: From<MultigridError>>(
+        previous: Option<&Self>,
+        tiles: OctetTiles,
+        parameters: &Parameters,
+        set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
+    ) -> Result<Self, E> {
+        parameters.check()?;
+        let (finest, length) = (tiles.size(), tiles.rows());
+        let (level, coarse) = tiles.coarsen(finest, parameters);
+        let coarsening = Coarsening::from_level(
+            Box::new(level),
+            finest,
+            coarse,
+            parameters,
+            Self::stages_of(previous),
+        );
+        Self::after(coarsening, length, parameters, set_up)
+    }
+
+    fn stages_of(previous: Option<&Self>) -> &[Stage] {
+        previous.map_or(&[], |previous| &previous.cycle.stages)
+    }
+
+    fn after<E>(
+        coarsening: Coarsening,
+        length: usize,
+        parameters: &Parameters,
+        set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
+    ) -> Result<Self, E> {
+        let Coarsening { stages, mut hierarchy, network, size, visits, has_stalled } = coarsening;
         let coarsest = set_up(&CoarsestLevel { network: &network, size, has_stalled, parameters })?;
         hierarchy.append(coarsest.hierarchy(), visits);
-        let (cycle, length) = (Cycle::new(stages, *parameters), tiles.network.ground().len());
-        Ok(Self { cycle, coarsest, hierarchy, length })
+        Ok(Self { cycle: Cycle::new(stages, *parameters), coarsest, hierarchy, length })
     }
 
     /// All levels, those of the coarsest solver included.
@@ -91,7 +127,7 @@ impl<C: CoarsestSolver> Multigrid<C> {
     /// The memory of the weights that a sweep reads.
     #[doc(hidden)]
     pub fn swept_bytes(&self) -> impl Iterator<Item = &[u8]> {
-        self.cycle.levels().take(1).flat_map(SmoothedLevel::swept_bytes)
+        self.cycle.levels().take(1).flat_map(Level::swept_bytes)
     }
 }
 
@@ -130,45 +166,62 @@ struct Coarsening {
 }
 
 impl Coarsening {
-    fn of(tiles: &Tiles<'_>, parameters: &Parameters, previous: &[Stage]) -> Self {
-        let mut network = TiledNetwork::cut(&tiles.split(parameters.largest_tile));
-        let (mut stages, mut hierarchy) = (Vec::new(), Hierarchy::default());
-        let finest = network.size();
-        let (mut size, mut visits, mut redistribution, mut has_stalled) = (finest, 1, None, false);
-        while stages.len() < parameters.most_coarsenings && !has_stalled {
-            let (fine, level, threshold);
-            let has_w_cycle = parameters.has_w_cycle(finest, size, visits, stages.len());
-            let old = previous.get(stages.len());
-            (level, network, threshold) = coarsen(network, size, has_w_cycle, parameters, old);
-            (fine, size) = (size, network.size());
-            visits *= if has_w_cycle { 2 } else { 1 };
+    fn of(network: TiledNetwork, parameters: &Parameters, previous: &[Stage]) -> Self {
+        let size = network.size();
+        if parameters.most_coarsenings == 0 {
+            let (stages, hierarchy) = Default::default();
+            return Self { stages, hierarchy, network, size, visits: 1, has_stalled: false };
+        }
+        let (level, coarse) = coarsen(network, size, false, parameters, previous.first());
+        Self::from_level(Box::new(level), size, coarse, parameters, previous)
+    }
+
+    /// Goes on from the finest level, and the `network` of its aggregates.
+    fn from_level(
+        level: Box<dyn Level>,
+        finest: LevelSize,
+        mut network: TiledNetwork,
+        parameters: &Parameters,
+        previous: &[Stage],
+    ) -> Self {
+        let mut stages = vec![Stage { level, redistribution: None, has_w_cycle: false }];
+        let (mut hierarchy, mut fine, mut visits) = (Hierarchy::default(), finest, 1);
+        let (size, has_stalled) = loop {
+            let size = network.size();
             hierarchy.push(fine, visits, "Gauss–Seidel");
-            let moved = redistribution.take();
-            stages.push(Stage { level, redistribution: moved, has_w_cycle, threshold });
             if parameters.is_coarse_enough(finest, size, visits)
-                || stages.len() == parameters.most_coarsenings
+                || stages.len() >= parameters.most_coarsenings
             {
-                break;
+                break (size, false);
             }
             if parameters.is_over_budget(&hierarchy, size) {
-                has_stalled = true;
-                break;
+                break (size, true);
             }
-            redistribution = network.join_tiles(parameters.joined_rows(fine, size));
-            has_stalled = redistribution.is_none() && parameters.has_stalled(fine, size);
-        }
+            let redistribution =
+                network.join_tiles(parameters.joined_rows(fine, size, stages.len()));
+            if redistribution.is_none() && parameters.has_stalled(fine, size) {
+                break (size, true);
+            }
+            let has_w_cycle = parameters.has_w_cycle(finest, size, visits, stages.len());
+            let level;
+            let old = previous.get(stages.len());
+            (level, network) = coarsen(network, size, has_w_cycle, parameters, old);
+            (fine, visits) = (size, visits * if has_w_cycle { 2 } else { 1 });
+            stages.push(Stage { level: Box::new(level), redistribution, has_w_cycle });
+        };
         Self { stages, hierarchy, network, size, visits, has_stalled }
     }
 }
 
-/// The smoothed level of `network`, the network of its aggregates, and the threshold that they passed.
+/// The smoothed level of `network`, and the network of its aggregates.
 fn coarsen(
     network: TiledNetwork,
     size: LevelSize,
     has_w_cycle: bool,
     parameters: &Parameters,
     old: Option<&Stage>,
-) -> (SmoothedLevel, TiledNetwork, f64) {
+) -> (SmoothedLevel, TiledNetwork) {
+    let old = old.and_then(|old| old.level.renewable());
     let kept = old.and_then(|old| renewed(&network, old, has_w_cycle, parameters));
     let (is_kept, mut passed) = (kept.is_some(), old.map_or(0.0, |old| old.threshold));
     let (mut smoothers, mut aggregates) = kept.unwrap_or_default();
@@ -188,5 +241,5 @@ fn coarsen(
         }
     }
     let coarse = network.coarsened(aggregates);
-    (SmoothedLevel::new(smoothers, network.halo, parameters.instruction_set), coarse, passed)
+    (SmoothedLevel::new(smoothers, passed, network.halo, parameters.instruction_set), coarse)
 }

@@ -158,6 +158,12 @@ impl Parameters {
         unknowns > self.smallest_problem
     }
 
+    /// The most octets in a tile of a grid, unless it is not to be coarsened.
+    #[doc(hidden)]
+    pub fn octets_in_a_tile(&self) -> Option<usize> {
+        (self.most_coarsenings > 0).then_some((self.largest_tile.min(Row::LIMIT) / 8).max(1))
+    }
+
     /// Refuses a value that is out of range, as the set-up would.
     pub fn check(&self) -> Result<(), MultigridError> {
         let rows = Row::LIMIT as f64;
@@ -222,7 +228,7 @@ impl Parameters {
     ) -> bool {
         let work = |size: LevelSize| (size.unknowns + size.links) as f64;
         let share = self.w_cycle_work * WORK_DECAY.powi(finer as i32 - 1);
-        finer > 0 && (2 * visits) as f64 * work(level) <= share * work(finest)
+        (2 * visits) as f64 * work(level) <= share * work(finest)
     }
 
     /// The weight of a level's correction. Weights would multiply up through levels that are applied
@@ -231,16 +237,19 @@ impl Parameters {
         if next_is_applied_once { 1.0 } else { self.weight }
     }
 
-    /// The most rows of a joined tile of the `coarse` level.
+    /// The most rows of a joined tile of the `coarse` level, which has so many `finer` ones.
     ///
     /// Small tiles leave work for all threads. But a row whose strongest link leads to another tile
     /// joins no aggregate, and such rows pile up. So the slower the coarsening, the larger the tiles.
-    pub(crate) fn joined_rows(&self, fine: LevelSize, coarse: LevelSize) -> usize {
+    pub(crate) fn joined_rows(&self, fine: LevelSize, coarse: LevelSize, finer: usize) -> usize {
         let (least, most) = (self.joined_tile_size, 8 * self.joined_tile_size);
         if Self::is_slow(fine.unknowns, coarse.unknowns) {
             most
         } else if coarse.unknowns as f64 > BRISK * fine.unknowns as f64 {
             (2 * coarse.unknowns / 3).clamp(least, most)
+        } else if finer == 1 {
+            // Joining the largest coarse level would take longer than coarsening the finest.
+            least
         } else {
             (coarse.unknowns / 6).clamp(least, 2 * least)
         }

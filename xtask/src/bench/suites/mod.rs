@@ -4,9 +4,11 @@ pub mod families;
 pub mod growth;
 pub mod peers;
 pub mod petsc;
+pub mod pfmg;
 mod plan;
 pub mod python;
 pub mod ranks;
+pub mod scans;
 pub mod thin;
 pub mod threads;
 
