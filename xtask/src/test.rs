@@ -16,8 +16,8 @@ use crate::{c, install, python, smoke};
 
 /// As the wheel and the C library are shipped: no ARPACK, and no MPI in the command. Only the
 /// experiments ask for ARPACK. Selecting all the rest gives the dependencies the features that they
-/// have in the full build, and the C library does that for `comm`. So only the crates from `eigen`
-/// up are compiled twice.
+/// have in the full build, and the C library does that for `comm`. So of our crates only those from
+/// `eigen` up are compiled twice.
 const LEAN: &str = "--workspace --exclude wirebasket-experiments --no-default-features \
                     --features wirebasket/cli,wirebasket-c/mpi";
 /// Those that reach an eigensolver.
@@ -26,11 +26,10 @@ pub const FULL: &str = "--workspace --features wirebasket/mpi,wirebasket-c/mpi";
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     let mut tests = workspace.cargo(&format!("test {FULL} --no-fail-fast"));
-    match workspace::data_folder()? {
-        Some(folder) => drop(tests.env(DATA_VARIABLE, folder).args(["--", "--include-ignored"])),
-        None => {
-            eprintln!("{DATA_VARIABLE} is not set, so tests on the public data sets are ignored")
-        }
+    if let Some(folder) = workspace::data_folder()? {
+        tests.env(DATA_VARIABLE, folder).args(["--", "--include-ignored"]);
+    } else {
+        eprintln!("{DATA_VARIABLE} is not set, so tests on the public data sets are ignored");
     }
     install::system_packages(&[SOLVER, MPIRUN, MPI_LIBRARY])?;
     let install_the_rest = || {

@@ -34,7 +34,17 @@ impl Mpi {
     }
 
     pub fn compiler(&self) -> Command {
-        Command::new(&self.wrapper)
+        let mut compiler = Command::new(&self.wrapper);
+        self.ensure_a_compiler(&mut compiler);
+        compiler
+    }
+
+    /// conda's wrappers name a compiler that conda does not install with them.
+    fn ensure_a_compiler(&self, user: &mut Command) {
+        let named = self.line.split_whitespace().next().unwrap_or_default();
+        if !Command::new(named).arg("--version").works() {
+            user.env("OMPI_CC", "cc").env("MPICH_CC", "cc");
+        }
     }
 
     pub fn link_flags(&self) -> Result<Vec<String>> {
@@ -53,6 +63,7 @@ impl Mpi {
             self.line.hash(&mut hasher);
             target.push(format!("mpi-{:x}", hasher.finish()));
         }
+        self.ensure_a_compiler(build);
         build.env("MPICC", &self.wrapper).env("CARGO_TARGET_DIR", &target);
         Ok(target)
     }

@@ -6,8 +6,8 @@ use wirebasket_mesh::Numbering;
 use wirebasket_schwarz::Ownership;
 
 use super::labels::Labels;
-use super::{Halo, Linked};
 use super::value_range::{NO_VALUES, widen};
+use super::{Halo, Linked};
 use crate::{Comm, UnknownId};
 
 /// One rank's pieces. Those that go on in other ranks have a key, which is the same in all.
