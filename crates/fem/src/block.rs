@@ -52,9 +52,13 @@ impl Voxels<'_> {
                     Scheme::Cell => y % 3 > 0 || z % 3 > 0,
                 };
                 if is_used && is_inside {
-                    *line = self.alpha.along_four(self.cells.index_of(first) + nx * (y + ny * z), axis);
+                    *line =
+                        self.alpha.along_four(self.cells.index_of(first) + nx * (y + ny * z), axis);
                 } else if is_used {
-                    *line = self.line_at_a_side([first[0], first[1].wrapping_add(y), first[2].wrapping_add(z)], axis);
+                    *line = self.line_at_a_side(
+                        [first[0], first[1].wrapping_add(y), first[2].wrapping_add(z)],
+                        axis,
+                    );
                 }
             }
         }
@@ -70,25 +74,34 @@ impl Voxels<'_> {
     #[inline(always)]
     fn layers<const AXIS: usize>(&self, cube: &Cube) -> Layers {
         let (scale, mut layers) = (self.area_over_length(AXIS), Layers::default());
+<<<<<<< HEAD
         // α in the cell whose first corner is a link's start, moved back to have that as `corner`.
         let alpha = |layer: usize, link: usize, corner: usize| {
             let place = start_of(AXIS, layer, link);
             cube[place[2] - (corner >> 2)][place[1] - (corner >> 1 & 1)][place[0] - (corner & 1)]
         };
+=======
+>>>>>>> main
         let (first, second) = (1 << ((AXIS + 1) % 3), 1 << ((AXIS + 2) % 3));
-        match self.scheme {
-            Scheme::P1 => fill(&mut layers, |layer, link| {
-                let term = |corner| share_across(corner, AXIS) * alpha(layer, link, corner);
-                scale * (term(0) + term(first) + term(second) + term(first | second))
-            }),
-            Scheme::Cell => fill(&mut layers, |layer, link| {
-                in_series(scale, alpha(layer, link, 0), alpha(layer + 1, link, 0))
-            }),
+        for (layer, weights) in layers.iter_mut().enumerate() {
+            if self.scheme == Scheme::Cell {
+                let (here, next) =
+                    (around::<AXIS>(cube, layer, 0), around::<AXIS>(cube, layer + 1, 0));
+                (0..4).for_each(|link| weights[link] = in_series(scale, here[link], next[link]));
+                continue;
+            }
+            for corner in [0, first, second, first | second] {
+                let (share, alpha) =
+                    (share_across(corner, AXIS), around::<AXIS>(cube, layer, corner));
+                (0..4).for_each(|link| weights[link] += share * alpha[link]);
+            }
+            weights.iter_mut().for_each(|sum| *sum *= scale);
         }
         layers
     }
 }
 
+<<<<<<< HEAD
 /// Where a link starts, counted from the point before the block's first.
 #[inline(always)]
 fn start_of(axis: usize, layer: usize, link: usize) -> [usize; 3] {
@@ -96,9 +109,16 @@ fn start_of(axis: usize, layer: usize, link: usize) -> [usize; 3] {
     [[layer, low, high], [low, layer, high], [low, high, layer]][axis]
 }
 
+=======
+/// For each of a layer's four links, α in the cell that has the link's start as this corner.
+>>>>>>> main
 #[inline(always)]
-fn fill(layers: &mut Layers, weight: impl Fn(usize, usize) -> f64) {
-    for (layer, links) in layers.iter_mut().enumerate() {
-        *links = [weight(layer, 0), weight(layer, 1), weight(layer, 2), weight(layer, 3)];
+fn around<const AXIS: usize>(cube: &Cube, layer: usize, corner: usize) -> [f64; 4] {
+    let mut alpha = [0.0; 4];
+    for (link, alpha) in alpha.iter_mut().enumerate() {
+        let (low, high) = (1 + link % 2, 1 + link / 2);
+        let [x, y, z] = [[layer, low, high], [low, layer, high], [low, high, layer]][AXIS];
+        *alpha = cube[z - (corner >> 2)][y - (corner >> 1 & 1)][x - (corner & 1)];
     }
+    alpha
 }

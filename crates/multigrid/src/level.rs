@@ -1,5 +1,7 @@
 //! What a cycle asks of a level, however that holds its matrix.
 
+use crate::smoothing::SmoothedLevel;
+
 /// Nearly solves the next level for each load.
 pub(crate) type CoarseSolve<'a> = dyn FnMut(&[&[f64]], &mut [&mut [f64]]) + 'a;
 
@@ -26,6 +28,11 @@ pub(crate) trait Level: Send + Sync {
 
     /// The memory of the weights that a sweep reads.
     fn swept_bytes(&self) -> Vec<&[u8]>;
+
+    /// Itself, if an update can keep its aggregates.
+    fn renewable(&self) -> Option<&SmoothedLevel> {
+        None
+    }
 }
 
 /// The vectors that one right-hand side needs on a level.

@@ -13,6 +13,7 @@ mod octets;
 mod parameters;
 mod smoothing;
 mod tiles;
+mod update;
 
 pub use coarsest::{CoarsestLevel, CoarsestSolver, Share};
 pub use direct::Direct;

@@ -11,6 +11,7 @@ use crate::level::Level;
 use crate::network::TiledNetwork;
 use crate::octets::OctetTiles;
 use crate::smoothing::{SmoothedLevel, Smoother};
+use crate::update::renewed;
 use crate::{
     CoarsestLevel, CoarsestSolver, Direct, Hierarchy, LevelSize, MultigridError, Parameters, Tiles,
 };
@@ -39,14 +40,27 @@ impl<C: CoarsestSolver> Multigrid<C> {
         parameters: &Parameters,
         set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
     ) -> Result<Self, E> {
+        Self::renewing(None, tiles, parameters, set_up)
+    }
+
+    /// The same, but it keeps those aggregates of a `previous` one that are still good. That is
+    /// quicker if only the weights have changed, and right in any case.
+    pub fn renewing<E: From<MultigridError>>(
+        previous: Option<&Self>,
+        tiles: &Tiles<'_>,
+        parameters: &Parameters,
+        set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
+    ) -> Result<Self, E> {
         parameters.check()?;
         let network = TiledNetwork::cut(&tiles.split(parameters.largest_tile));
-        Self::after(Coarsening::of(network, parameters), tiles.network.size(), parameters, set_up)
+        let coarsening = Coarsening::of(network, parameters, Self::stages_of(previous));
+        Self::after(coarsening, tiles.network.size(), parameters, set_up)
     }
 
     /// The same for a grid's octets, which are coarsened at least once.
     #[doc(hidden)]
     pub fn on_octets<E: From<MultigridError>>(
+        previous: Option<&Self>,
         tiles: OctetTiles,
         parameters: &Parameters,
         set_up: impl FnOnce(&CoarsestLevel<'_>) -> Result<C, E>,
@@ -54,8 +68,18 @@ impl<C: CoarsestSolver> Multigrid<C> {
         parameters.check()?;
         let (finest, length) = (tiles.size(), tiles.rows());
         let (level, coarse) = tiles.coarsen(finest, parameters);
-        let coarsening = Coarsening::from_level(Box::new(level), finest, coarse, parameters);
+        let coarsening = Coarsening::from_level(
+            Box::new(level),
+            finest,
+            coarse,
+            parameters,
+            Self::stages_of(previous),
+        );
         Self::after(coarsening, length, parameters, set_up)
+    }
+
+    fn stages_of(previous: Option<&Self>) -> &[Stage] {
+        previous.map_or(&[], |previous| &previous.cycle.stages)
     }
 
     fn after<E>(
@@ -142,14 +166,14 @@ struct Coarsening {
 }
 
 impl Coarsening {
-    fn of(network: TiledNetwork, parameters: &Parameters) -> Self {
+    fn of(network: TiledNetwork, parameters: &Parameters, previous: &[Stage]) -> Self {
         let size = network.size();
         if parameters.most_coarsenings == 0 {
             let (stages, hierarchy) = Default::default();
             return Self { stages, hierarchy, network, size, visits: 1, has_stalled: false };
         }
-        let (level, coarse) = coarsen(network, size, false, parameters);
-        Self::from_level(Box::new(level), size, coarse, parameters)
+        let (level, coarse) = coarsen(network, size, false, parameters, previous.first());
+        Self::from_level(Box::new(level), size, coarse, parameters, previous)
     }
 
     /// Goes on from the finest level, and the `network` of its aggregates.
@@ -158,6 +182,7 @@ impl Coarsening {
         finest: LevelSize,
         mut network: TiledNetwork,
         parameters: &Parameters,
+        previous: &[Stage],
     ) -> Self {
         let mut stages = vec![Stage { level, redistribution: None, has_w_cycle: false }];
         let (mut hierarchy, mut fine, mut visits) = (Hierarchy::default(), finest, 1);
@@ -172,13 +197,15 @@ impl Coarsening {
             if parameters.is_over_budget(&hierarchy, size) {
                 break (size, true);
             }
-            let redistribution = network.join_tiles(parameters.joined_rows(fine, size));
+            let redistribution =
+                network.join_tiles(parameters.joined_rows(fine, size, stages.len()));
             if redistribution.is_none() && parameters.has_stalled(fine, size) {
                 break (size, true);
             }
             let has_w_cycle = parameters.has_w_cycle(finest, size, visits, stages.len());
             let level;
-            (level, network) = coarsen(network, size, has_w_cycle, parameters);
+            let old = previous.get(stages.len());
+            (level, network) = coarsen(network, size, has_w_cycle, parameters, old);
             (fine, visits) = (size, visits * if has_w_cycle { 2 } else { 1 });
             stages.push(Stage { level: Box::new(level), redistribution, has_w_cycle });
         };
@@ -192,9 +219,14 @@ fn coarsen(
     size: LevelSize,
     has_w_cycle: bool,
     parameters: &Parameters,
+    old: Option<&Stage>,
 ) -> (SmoothedLevel, TiledNetwork) {
-    let (mut smoothers, mut aggregates): (Vec<Smoother>, Vec<Aggregates>) = Default::default();
-    for threshold in parameters.thresholds() {
+    let old = old.and_then(|old| old.level.renewable());
+    let kept = old.and_then(|old| renewed(&network, old, has_w_cycle, parameters));
+    let (is_kept, mut passed) = (kept.is_some(), old.map_or(0.0, |old| old.threshold));
+    let (mut smoothers, mut aggregates) = kept.unwrap_or_default();
+    for threshold in parameters.thresholds().filter(|_| !is_kept) {
+        passed = threshold;
         (smoothers, aggregates) = (network.tiles.par_iter().with_max_len(1))
             .map(|tile| {
                 let diagonal = tile.diagonal();
@@ -209,5 +241,5 @@ fn coarsen(
         }
     }
     let coarse = network.coarsened(aggregates);
-    (SmoothedLevel::new(smoothers, network.halo, parameters.instruction_set), coarse)
+    (SmoothedLevel::new(smoothers, passed, network.halo, parameters.instruction_set), coarse)
 }

@@ -51,7 +51,8 @@ impl Summary {
             // What is left where the two ways cancel is the iteration's error.
             let net = if flow.abs() < FLOW_ACCURACY * gross_flow { [0.0; 2] } else { [flow, jump] };
             let ([flow, jump], [gross, area]) = (net.map(short), [gross_flow, area].map(short));
-            let passage = format!("flow {flow} (gross {gross}), mean jump {jump} over an area of {area}");
+            let passage =
+                format!("flow {flow} (gross {gross}), mean jump {jump} over an area of {area}");
             self.row(format!("Contact {name}{part}"), passage);
         }
         for Share { name, share } in &figures.shares {
