@@ -61,7 +61,11 @@ impl Voxels<'_> {
     #[inline(always)]
     pub fn weight_between(&self, cell: [usize; 3], other: [usize; 3], axis: usize) -> f64 {
         let (here, next) = (self.alpha_in(cell, axis), self.alpha_in(other, axis));
-        in_series(self.area_over_length(axis), here, next)
+        let halves = in_series(self.area_over_length(axis), here, next);
+        match (halves > 0.0).then(|| self.crossing(cell, other)).flatten() {
+            Some(contact) => halves / (1.0 + halves * contact.resistance / self.face_area(axis)),
+            None => halves,
+        }
     }
 
     #[inline(always)]
