@@ -1,15 +1,17 @@
 //! The multigrid's finest level on voxels, against the general lattice that the Schwarz method takes.
 
 use wirebasket::{
-    Axis, CellField, ConductivityTensor, Loads, Method, Options, Problem, ProblemBuilder, Side,
-    Tensor, VoxelGrid,
+    Axis, CellField, ConductivityTensor, Loads, Method, Options, Problem, ProblemBuilder, Scheme,
+    Side, Tensor, VoxelGrid,
 };
 use wirebasket_comm::on_threads;
 
 use crate::support::dense::{eigenvalue_range, matrix_of};
 use crate::support::limits::Limits;
 use crate::support::media::noise;
-use crate::support::{SCHEMES, assert_all_close, assert_close, set_up, solve_with, tight};
+use crate::support::{
+    SCHEMES, assert_all_close, assert_close, set_up, solve_with, tight, unit_drop,
+};
 
 /// Odd and even sides, and periods of one and two.
 const SHAPES: [[usize; 3]; 4] = [[7, 6, 5], [6, 9, 4], [11, 2, 7], [9, 8, 1]];
@@ -20,7 +22,7 @@ fn palette() -> [Tensor; 3] {
 
 /// Pores, an anisotropic matrix and conductors.
 fn places(shape: [usize; 3]) -> Vec<u8> {
-    let place = |value: f64| u8::from(value.abs() > 0.2) + u8::from(value.abs() > 0.9);
+    let place = |value: f64| u8::from(value.abs() > 0.1) + u8::from(value.abs() > 0.9);
     noise(shape.iter().product(), 3).into_iter().map(place).collect()
 }
 
@@ -108,6 +110,19 @@ fn octets_give_the_lattices_periodic_tensor() {
         for options in in_octets() {
             assert_all_close(&rows(options), &rows(in_order()), 1e-9);
         }
+    }
+}
+
+#[test]
+fn sparse_and_stretched_pores_coarsen_as_well_as_on_a_general_network() {
+    // Octets hold the second, and thin pores keep the general form.
+    for share in [0.34, 0.45] {
+        let grid = VoxelGrid::new([40; 3], [1.0, 10.0, 10.0]).unwrap();
+        let pores = noise(64_000, 5).into_iter().map(|value| f64::from(value.abs() < share));
+        let problem = Problem::on(grid).cell_coefficients(Vec::from_iter(pores));
+        let solver = set_up(unit_drop(problem.scheme(Scheme::Cell)), Options::default());
+        let (levels, iterations) = (solver.levels(), solver.solve().unwrap().iterations());
+        assert!(2 * levels[1] < levels[0] && iterations < 32, "{levels:?}, {iterations}");
     }
 }
 

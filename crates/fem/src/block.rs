@@ -30,13 +30,12 @@ impl Voxels<'_> {
 
     #[inline(never)]
     fn link_by_link(&self, first: [usize; 3], axis: usize) -> Layers {
-        let mut layers = Layers::default();
-        fill(&mut layers, |layer, link| {
+        let weight = |layer, link| {
             let place = start_of(axis, layer, link);
             let start = [0, 1, 2].map(|i| first[i].wrapping_add(place[i]).wrapping_sub(1));
             if self.cells.contains(start) { self.weight_after(start, axis) } else { 0.0 }
-        });
-        layers
+        };
+        [0, 1, 2].map(|layer| [0, 1, 2, 3].map(|link| weight(layer, link)))
     }
 
     /// Zero beyond the window, and in the lines that the scheme has no use for.
@@ -74,14 +73,6 @@ impl Voxels<'_> {
     #[inline(always)]
     fn layers<const AXIS: usize>(&self, cube: &Cube) -> Layers {
         let (scale, mut layers) = (self.area_over_length(AXIS), Layers::default());
-<<<<<<< HEAD
-        // α in the cell whose first corner is a link's start, moved back to have that as `corner`.
-        let alpha = |layer: usize, link: usize, corner: usize| {
-            let place = start_of(AXIS, layer, link);
-            cube[place[2] - (corner >> 2)][place[1] - (corner >> 1 & 1)][place[0] - (corner & 1)]
-        };
-=======
->>>>>>> main
         let (first, second) = (1 << ((AXIS + 1) % 3), 1 << ((AXIS + 2) % 3));
         for (layer, weights) in layers.iter_mut().enumerate() {
             if self.scheme == Scheme::Cell {
@@ -101,7 +92,6 @@ impl Voxels<'_> {
     }
 }
 
-<<<<<<< HEAD
 /// Where a link starts, counted from the point before the block's first.
 #[inline(always)]
 fn start_of(axis: usize, layer: usize, link: usize) -> [usize; 3] {
@@ -109,15 +99,12 @@ fn start_of(axis: usize, layer: usize, link: usize) -> [usize; 3] {
     [[layer, low, high], [low, layer, high], [low, high, layer]][axis]
 }
 
-=======
 /// For each of a layer's four links, α in the cell that has the link's start as this corner.
->>>>>>> main
 #[inline(always)]
 fn around<const AXIS: usize>(cube: &Cube, layer: usize, corner: usize) -> [f64; 4] {
     let mut alpha = [0.0; 4];
     for (link, alpha) in alpha.iter_mut().enumerate() {
-        let (low, high) = (1 + link % 2, 1 + link / 2);
-        let [x, y, z] = [[layer, low, high], [low, layer, high], [low, high, layer]][AXIS];
+        let [x, y, z] = start_of(AXIS, layer, link);
         *alpha = cube[z - (corner >> 2)][y - (corner >> 1 & 1)][x - (corner & 1)];
     }
     alpha

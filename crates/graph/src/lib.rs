@@ -11,5 +11,5 @@ pub use closed_paths::{ClosedPaths, PeriodStep};
 pub use colouring::colour;
 pub use disjoint_sets::DisjointSets;
 pub use index::{ElementId, NodeId, SubdomainId, UnknownId};
-pub use lists::{CountingSort, Lists};
+pub use lists::{CountingSort, Lists, distinct};
 pub use metis::{MetisError, nested_dissection, partition};

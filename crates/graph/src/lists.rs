@@ -142,6 +142,14 @@ impl CountingSort {
     }
 }
 
+/// The items in ascending order, each once.
+#[doc(hidden)]
+pub fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -9,7 +9,7 @@ use crate::lane::{Colour, Lane};
 use crate::neighbours::Half;
 use crate::octets::Octets;
 use crate::quad::{Quad, with_quad};
-use crate::rows::{Rows, halves};
+use crate::rows::{ColourRows, halves};
 use crate::tile::OctetTile;
 
 /// Sums over some rows' links, for two vectors u and v. All rows together have each link once.
@@ -57,8 +57,8 @@ impl Octets {
         let other = other.map(|other| tile.neighbours.reader(other.as_chunks().0));
         // Each colour gets a loop of its own.
         with_quad!(self.instruction_set, |zero| match colour {
-            Colour::Red => Rows::new(zero, tile, Colour::Red).relax(b, other, x),
-            Colour::Black => Rows::new(zero, tile, Colour::Black).relax(b, other, x),
+            Colour::Red => ColourRows::new(zero, tile, Colour::Red).relax(b, other, x),
+            Colour::Black => ColourRows::new(zero, tile, Colour::Black).relax(b, other, x),
         });
     }
 
@@ -72,7 +72,7 @@ impl Octets {
         mut visit: impl FnMut(usize, [f64; 4]),
     ) {
         with_quad!(self.instruction_set, |zero| {
-            let (rows, [_, black]) = (Rows::new(zero, tile, Colour::Red), tile.read(x));
+            let (rows, [_, black]) = (ColourRows::new(zero, tile, Colour::Red), tile.read(x));
             for octet in rows.octets() {
                 visit(octet, rows.inflow(octet, black).values());
             }
@@ -83,8 +83,10 @@ impl Octets {
     pub fn diagonals(&self, tile: &OctetTile) -> Vec<[f64; 8]> {
         let mut diagonals = vec![[0.0; 8]; tile.lanes.len()];
         with_quad!(self.instruction_set, |zero| {
-            let (red, black) =
-                (Rows::new(zero, tile, Colour::Red), Rows::new(zero, tile, Colour::Black));
+            let (red, black) = (
+                ColourRows::new(zero, tile, Colour::Red),
+                ColourRows::new(zero, tile, Colour::Black),
+            );
             for (octet, diagonals) in diagonals.iter_mut().enumerate() {
                 diagonals[..4].copy_from_slice(&red.diagonal(octet).values());
                 diagonals[4..].copy_from_slice(&black.diagonal(octet).values());
@@ -122,7 +124,7 @@ impl Octets {
             energy += match stretch {
                 Stretch::Link([a, b], weight) => weight / 2.0 * (x[a] - x[b]).powi(2),
                 Stretch::Red(tile, octets) => with_quad!(self.instruction_set, |zero| {
-                    Rows::new(zero, tile, Colour::Red).link_energy(octets, tile.read(x))
+                    ColourRows::new(zero, tile, Colour::Red).link_energy(octets, tile.read(x))
                 }),
             }
         });
@@ -136,7 +138,11 @@ impl Octets {
             Stretch::Link([a, b], weight) => sums.add(weight, [u[a], u[b]], [v[a], v[b]]),
             Stretch::Red(tile, octets) => {
                 let [product, energy, size] = with_quad!(self.instruction_set, |zero| {
-                    Rows::new(zero, tile, Colour::Red).link_sums(octets, tile.read(u), tile.read(v))
+                    ColourRows::new(zero, tile, Colour::Red).link_sums(
+                        octets,
+                        tile.read(u),
+                        tile.read(v),
+                    )
                 });
                 sums.product += product;
                 sums.energy += energy;
@@ -149,6 +155,9 @@ impl Octets {
     /// Visits some rows' share of the links. Those of the lattice fall to their red ends. Where the
     /// rows are only a part of an octet's red or black ones, they must be holes.
     fn for_each_stretch(&self, rows: Range<usize>, mut visit: impl FnMut(Stretch<'_>)) {
+        let ends = [rows.start..rows.start.next_multiple_of(4), rows.end / 4 * 4..rows.end];
+        let mut ragged = ends.into_iter().flatten().filter(|row| rows.contains(row));
+        debug_assert!(ragged.all(|row| self.is_hole(row)));
         let (mut octet, end) = (rows.start.div_ceil(4), self.count.min(rows.end / 4));
         while octet < end {
             let tile = &self.tiles[self.tile_of(octet)];
@@ -192,9 +201,9 @@ impl Operator for Octets {
     fn apply(&self, x: &[f64], product: &mut [f64]) {
         let lattice = |tile: &OctetTile, [red, black]: &mut [&mut Half; 2]| {
             with_quad!(self.instruction_set, |zero| {
-                let (x, rows) = (tile.read(x), Rows::new(zero, tile, Colour::Red));
+                let (x, rows) = (tile.read(x), ColourRows::new(zero, tile, Colour::Red));
                 let (red, black) = (&mut red[rows.octets()], &mut black[rows.octets()]);
-                let black_rows = Rows::new(zero, tile, Colour::Black);
+                let black_rows = ColourRows::new(zero, tile, Colour::Black);
                 for octet in rows.octets() {
                     let products = [rows.product(octet, x), black_rows.product(octet, x)];
                     (red[octet], black[octet]) = (products[0].values(), products[1].values());
@@ -208,7 +217,7 @@ impl Operator for Octets {
         let lattice = |tile: &OctetTile, parts: &mut [&mut Half; 2]| {
             for (colour, part) in Colour::BOTH.into_iter().zip(parts) {
                 with_quad!(self.instruction_set, |zero| {
-                    let (x, rows) = (tile.read(x), Rows::new(zero, tile, colour));
+                    let (x, rows) = (tile.read(x), ColourRows::new(zero, tile, colour));
                     for octet in rows.octets() {
                         part[octet] = rows.magnitudes(octet, x).values();
                     }

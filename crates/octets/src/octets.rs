@@ -123,6 +123,11 @@ impl Octets {
         self.split(red).into_iter().zip(self.split(black)).map(Into::into).collect()
     }
 
+    pub(crate) fn is_hole(&self, row: usize) -> bool {
+        let (tile, octet, lane) = self.locate(UnknownId::new(row));
+        !self.tiles[tile].lanes[octet].contains(lane)
+    }
+
     /// A row's tile, its octet in that, and its lane.
     fn locate(&self, row: UnknownId) -> (usize, usize, Lane) {
         let (octet, lane) = Lane::of_row(row.index(), self.count);

@@ -9,7 +9,7 @@ use crate::table::View;
 use crate::tile::OctetTile;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Rows<'a, Q> {
+pub(crate) struct ColourRows<'a, Q> {
     zero: Q,
     colour: Colour,
     count: usize,
@@ -35,7 +35,7 @@ impl OctetTile {
     }
 }
 
-impl<'a, Q: Quad> Rows<'a, Q> {
+impl<'a, Q: Quad> ColourRows<'a, Q> {
     #[inline(always)]
     pub(crate) fn new(zero: Q, tile: &'a OctetTile, colour: Colour) -> Self {
         let count = tile.neighbours.list().len();

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::discretisation::Stored;
+use crate::discretisation::lattice::suits_octets;
 use crate::network::check_room_for;
 use crate::{Error, Operator};
 
@@ -28,9 +29,13 @@ pub(crate) fn check_room_to_solve(network: &Stored, loads: usize) -> Result<(), 
 /// `conducting` become unknowns. `octets` counts the aligned blocks of 2 × 2 × 2 that hold those.
 #[doc(hidden)]
 pub fn solve_bytes(voxels: usize, conducting: usize, octets: usize) -> usize {
-    // Fitted to rocks and electrodes. An octet has the vectors of CG, and an unknown a share of the
-    // coarser levels.
-    18_000_000 + voxels * 3 / 2 + 360 * octets + 20 * conducting
+    const PROGRAM: usize = 14_000_000;
+    // Fitted to rocks, electrodes and random voxels. An octet has the vectors of CG, and an unknown a
+    // share of the coarser levels.
+    match suits_octets(conducting, octets) {
+        true => PROGRAM + voxels * 3 / 2 + 360 * octets + 21 * conducting,
+        false => PROGRAM + 6 * voxels + 220 * conducting,
+    }
 }
 
 /// Fails if `bytes` more would exceed the machine's free memory and swap, what is left in a control

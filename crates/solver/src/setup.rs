@@ -71,8 +71,7 @@ impl Setup {
 
     /// Finds the interface, and lends the setting to `work`.
     pub(crate) fn with_setting<T>(&self, work: impl FnOnce(&Setting<'_>) -> T) -> T {
-        let (numbering, network) =
-            (self.system.numbering.in_order(), self.system.network.general());
+        let (numbering, network) = (self.system.numbering.plain(), self.system.network.general());
         let (mut work, mut result) = (Some(work), None);
         let ground = self.system.ground_beyond_elements();
         self.discretisation.lend_setting(numbering, network, ground.as_deref(), &mut |setting| {
@@ -137,12 +136,12 @@ impl Setup {
             list[colour as usize].push(Slot::new(self.system.key(row), row.index()));
         }
         let names = self.discretisation.tile_names();
-        let tiles = OctetTiles::new(Arc::clone(octets), comm, &names, offered, wanted);
+        let tiles = OctetTiles::new(Arc::clone(octets), comm, names, offered, wanted);
         let (count, product) = (tiles.count(), ownership.inner_product().clone());
 
         let (numbering, ownership, comm) = (Arc::clone(numbering), ownership.clone(), comm.clone());
         let reordering = move || {
-            let rows = numbering.in_order();
+            let rows = numbering.by_node();
             let owned: Vec<bool> = rows.iter().map(|&row| ownership.owns(row)).collect();
             Reordering::new(rows, 8 * numbering.count(), InnerProduct::new(&comm, &owned))
         };

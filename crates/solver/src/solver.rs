@@ -338,7 +338,7 @@ impl<'a> Solver<'a> {
             )
         })?;
         let b = self.first.system.plain_load(&rhs);
-        Ok(match self.first.system.numbering.order() {
+        Ok(match self.first.system.numbering.by_node() {
             Some(order) => order.iter().map(|row| b[row.index()]).collect(),
             None => b,
         })
@@ -350,7 +350,7 @@ impl<'a> Solver<'a> {
         let Stored::Octets(octets) = &system.network else { return system.network.general() };
         // Not inside `get_or_init`: a thread that waits there could be handed this very call.
         self.in_order.get().unwrap_or_else(|| {
-            let network = reordered(octets, &system.numbering.order().unwrap_or_default());
+            let network = reordered(octets, &system.numbering.by_node().unwrap_or_default());
             self.in_order.get_or_init(|| network)
         })
     }

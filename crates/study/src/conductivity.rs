@@ -31,6 +31,7 @@ pub struct Measurement {
     pub(crate) axes: Vec<Axis>,
     pub(crate) schemes: Option<Schemes>,
     pub(crate) surroundings: Surroundings,
+    pub(crate) keeps_fields: bool,
 }
 
 impl Default for Measurement {
@@ -43,7 +44,14 @@ impl Measurement {
     /// Along each of these axes in turn.
     pub fn along(axes: impl IntoIterator<Item = Axis>) -> Self {
         let axes = axes.into_iter().collect();
-        Self { axes, schemes: None, surroundings: Surroundings::Insulated }
+        Self { axes, schemes: None, surroundings: Surroundings::Insulated, keeps_fields: true }
+    }
+
+    /// Promises that no outcome is asked for its fields. Several ranks can then answer an image with
+    /// no path from its labels, as one process always does.
+    #[doc(hidden)]
+    pub fn figures_only(self) -> Self {
+        Self { keeps_fields: false, ..self }
     }
 
     /// Sets the discretisations.

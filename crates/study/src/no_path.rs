@@ -32,7 +32,7 @@ pub struct NoPath<'a> {
 }
 
 impl NoPath<'_> {
-    /// Its fields are solved for if they are asked for, by each rank alone.
+    /// Its fields are solved for if they are asked for. No piece has a load, so no setting matters.
     pub fn outcome(&self, medium: Box<dyn Medium + Send + Sync>) -> Outcome {
         let &Self { session, sample, settings, axis, .. } = self;
         let (part, geometry, groups) =

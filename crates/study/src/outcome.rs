@@ -54,7 +54,7 @@ impl Outcome {
     }
 
     /// u and the flux. Where an image's labels showed that there is no path, the first call solves
-    /// for them, on the whole image and without other ranks.
+    /// for them.
     ///
     /// # Panics
     ///
@@ -135,6 +135,10 @@ impl Outcome {
 
     /// The report, which is whole on the first rank. Unless the study was asked for one, its
     /// spectrum has only the eigenvalues that the solver needed.
+    ///
+    /// # Panics
+    ///
+    /// Where [`Self::solution`] does.
     pub fn report(&self) -> Report {
         self.page(&Slice::through_the_middle(&self.session.ranks, &self.fields()))
     }

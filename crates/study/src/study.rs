@@ -191,7 +191,9 @@ impl Study {
         let (name, axes, started) = (&sample.name, &measurement.axes, Instant::now());
         let Surveyed { medium, survey, plans } = self.surveyed(measurement)?;
         // Files and contacts need the fields, and a method that is asked for may have to refuse.
+        // Nor can ranks solve later, when one of them asks.
         let needs_solver = !sample.contacts().is_empty()
+            || measurement.keeps_fields && session.ranks.are_several()
             || settings.ask_for_schwarz()
             || !plans.iter().all(Plan::is_empty);
         let dead_ends = |axis: &Axis| survey.dead_ends[axis.index()].filter(|_| !needs_solver);
@@ -229,6 +231,8 @@ impl Study {
     fn measure_tensor(&self, measurement: &Measurement) -> Result<TensorOutcome> {
         let (started, name, unloaded) = (Instant::now(), &self.sample.name, Loading::default());
         let Surveyed { medium, survey, plans } = self.surveyed(measurement)?;
+        let least = survey.bytes.into_iter().max().unwrap_or(0).saturating_sub(survey.bytes_held);
+        self.session.ranks.check_memory(least).about(name)?;
         let scheme = measurement.scheme(medium.geometry().kind());
         let problem = medium.problem(&self.session, scheme, &unloaded).about(name)?;
         let reading_seconds = started.elapsed().as_secs_f64();

@@ -37,7 +37,7 @@ pub struct ConductivityArgs {
 
 impl ConductivityArgs {
     pub fn measurement(&self) -> Measurement {
-        let mut measurement = Measurement::along(self.axis.each().iter().copied());
+        let mut measurement = Measurement::along(self.axis.each().iter().copied()).figures_only();
         if self.sides == Some(Sides::Periodic) {
             measurement = measurement.periodic_sides();
         }

@@ -15,6 +15,7 @@ pub(crate) use links::{Link, Links, Row, Weight};
 pub use redistribution::Redistribution;
 pub(crate) use redistribution::{Directory, Triplet};
 use wirebasket_comm::{Comm, Route, Slot};
+pub(crate) use wirebasket_graph::distinct;
 
 use crate::LevelSize;
 
@@ -131,10 +132,4 @@ pub(crate) fn number_slots(tiles: &mut [Tile]) -> usize {
 /// Where each of these lengths starts, if they are laid end to end.
 pub(crate) fn starts(lengths: impl Iterator<Item = usize>) -> Vec<usize> {
     lengths.scan(0, |end, length| Some(std::mem::replace(end, *end + length))).collect()
-}
-
-pub(crate) fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
-    items.dedup();
-    items
 }

@@ -1,13 +1,16 @@
 //! The aggregates of a tile of octets.
 //!
 //! The connected parts of an octet are aggregates if they pass the quality test. The lanes of the
-//! other octets are paired as on any level, across octets too.
+//! other octets are paired as on any level, across octets too. So are all lanes of a sparse tile.
 
 use wirebasket_octets::{InnerLinks, Lane, Lanes, OctetTile, Octets};
 
 use super::quality::modes_below;
 use crate::aggregation::{Aggregates, GROUNDED};
 use crate::network::{Link, Links, Row, Weight};
+
+/// With fewer unknowns in a tile's mean octet, pairing gives far larger aggregates than the parts are.
+const FULL: usize = 5;
 
 /// A number for each lane of an octet, or none.
 pub(super) type ByLane = [Row; 8];
@@ -23,9 +26,10 @@ impl TileAggregates {
     pub(super) fn find(octets: &Octets, tile: &OctetTile, threshold: f64) -> Self {
         let diagonals = octets.diagonals(tile);
         let mut found = Self { of_lane: vec![[Row::NONE; 8]; diagonals.len()], count: 0 };
-        let mut left = Vec::new();
+        let unknowns: usize = tile.lanes().iter().map(|lanes| lanes.len()).sum();
+        let (is_full, mut left) = (unknowns >= FULL * diagonals.len(), Vec::new());
         for (octet, diagonals) in diagonals.iter().enumerate() {
-            if !found.take_parts(tile, octet, diagonals, threshold) {
+            if !(is_full && found.take_parts(tile, octet, diagonals, threshold)) {
                 left.push((octet, tile.lanes()[octet]));
             }
         }

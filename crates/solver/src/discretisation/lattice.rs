@@ -28,6 +28,12 @@ const BYTES_PER_POINT: usize = 5;
 const BYTES_PER_CONDUCTOR: usize = 70;
 const BYTES_PER_OCTET: usize = 240;
 
+/// Whether so many unknowns fill these octets well enough. In thin pores most lanes would be holes, and a
+/// general network is then smaller and quicker.
+pub(crate) fn suits_octets(unknowns: usize, octets: usize) -> bool {
+    unknowns >= 3 * octets
+}
+
 #[derive(Clone, Copy)]
 enum Form {
     SevenPoints,
@@ -39,8 +45,7 @@ pub(crate) struct Lattice {
     part: Arc<GridPart>,
     placement: Placement,
     form: Form,
-    /// The box of each tile of octets, once they are assembled.
-    tiles: OnceLock<Vec<SubdomainId>>,
+    tile_names: OnceLock<Vec<Option<u64>>>,
 }
 
 impl Lattice {
@@ -53,33 +58,41 @@ impl Lattice {
             None => Form::SevenPoints,
         };
         let placement = part.layout.placement(comm, &part.cells);
-        Self { placement, part: Arc::new(part), form, tiles: OnceLock::new() }
+        Self { placement, part: Arc::new(part), form, tile_names: OnceLock::new() }
     }
 
-    fn in_octets(
-        &self,
-        active: Vec<bool>,
-        boxes: &Boxes,
-        most_in_a_tile: usize,
-        instruction_set: InstructionSet,
-    ) -> Result<(Rows, Stored), Error> {
+    /// None unless that is its form, and the octets would be full enough. All ranks must ask.
+    fn in_octets(&self, active: &[bool]) -> Result<Option<(Rows, Stored)>, Error> {
+        let (Form::Octets { most_in_a_tile, instruction_set }, Layout::Boxes(boxes)) =
+            (self.form, &self.part.layout)
+        else {
+            return Ok(None);
+        };
         let (numbering, tiles) =
-            OctetNumbering::new(self.part.points(), &active, boxes, most_in_a_tile);
-        drop(active);
+            OctetNumbering::new(self.part.points(), active, boxes, most_in_a_tile);
+        let named = |own| (self.placement.global_id(own), self.placement.tile_name(own));
+        let names: FxHashMap<SubdomainId, u64> = self.placement.own().map(named).collect();
+        let own = tiles.iter().filter(|tile| names.contains_key(&tile.subdomain));
+        let (own, comm) = (own.flat_map(|tile| tile.octets.clone()), self.placement.comm());
+        let unknowns = own.clone().map(|octet| numbering.lanes(octet).len()).sum();
+        if !suits_octets(comm.total(unknowns), comm.total(own.count())) {
+            return Ok(None);
+        }
         require(8 * numbering.count() < UnknownId::LIMIT, || {
             "one process cannot number so many unknowns\n  spread the grid over more MPI ranks"
                 .into()
         })?;
         check_memory(BYTES_PER_OCTET * numbering.count())?;
-        let (ranges, subdomains): (Vec<_>, _) =
-            tiles.into_iter().map(|tile| (tile.octets, tile.subdomain)).unzip();
-        _ = self.tiles.set(subdomains);
-        let voxels = self.part.voxels();
+        _ = self
+            .tile_names
+            .set(tiles.iter().map(|tile| names.get(&tile.subdomain).copied()).collect());
+        let (ranges, voxels) =
+            (Vec::from_iter(tiles.into_iter().map(|tile| tile.octets)), self.part.voxels());
         let octets = Octets::new(&ranges, instruction_set, |octet| {
             let (first, neighbours) = numbering.surroundings(octet);
             Octet::new(numbering.lanes(octet), neighbours, voxels.block_weights(first))
         });
-        Ok((Rows::InOctets(Arc::new(numbering)), Stored::Octets(Arc::new(octets))))
+        Ok(Some((Rows::InOctets(Arc::new(numbering)), Stored::Octets(Arc::new(octets)))))
     }
 
     fn closures_in_order(&self, numbering: &Numbering) -> Vec<Vec<UnknownId>> {
@@ -158,13 +171,11 @@ impl Discretisation for Lattice {
 
     fn assemble(&self) -> Result<(Rows, Stored), Error> {
         let voxels = self.part.voxels();
-        check_memory(2 * voxels.points().len())?;
+        self.placement.comm().agree(check_memory(2 * voxels.points().len()))?;
         let mut active = voxels.active_points();
         Image::mark_originals(self.part.images(), &mut active);
-        if let (Form::Octets { most_in_a_tile, instruction_set }, Layout::Boxes(boxes)) =
-            (self.form, &self.part.layout)
-        {
-            return self.in_octets(active, boxes, most_in_a_tile, instruction_set);
+        if let Some(assembled) = self.in_octets(&active)? {
+            return Ok(assembled);
         }
         let conducting = active.par_iter().filter(|&&is_active| is_active).count();
         check_memory(BYTES_PER_POINT * active.len() + BYTES_PER_CONDUCTOR * conducting)?;
@@ -181,14 +192,12 @@ impl Discretisation for Lattice {
             (Rows::InOctets(octets), Layout::Boxes(boxes)) => {
                 self.closures_of_boxes(boxes, |node| octets.row_at(node))
             }
-            _ => self.closures_in_order(rows.in_order()),
+            _ => self.closures_in_order(rows.plain()),
         }
     }
 
-    fn tile_names(&self) -> Vec<Option<u64>> {
-        let named = |own| (self.placement.global_id(own), self.placement.tile_name(own));
-        let names: FxHashMap<SubdomainId, u64> = self.placement.own().map(named).collect();
-        self.tiles.get().into_iter().flatten().map(|tile| names.get(tile).copied()).collect()
+    fn tile_names(&self) -> &[Option<u64>] {
+        self.tile_names.get().map_or(&[], Vec::as_slice)
     }
 
     fn lend_setting(

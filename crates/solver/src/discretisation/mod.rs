@@ -58,8 +58,8 @@ pub(crate) trait Discretisation: Sync {
     fn remote_nodes(&self) -> RemoteNodes;
 
     /// For each tile of the octets that it has assembled, its name if it is this rank's.
-    fn tile_names(&self) -> Vec<Option<u64>> {
-        Vec::new()
+    fn tile_names(&self) -> &[Option<u64>] {
+        &[]
     }
 
     fn ownership(&self, rows: &Rows, network: &Stored) -> Ownership {

@@ -160,7 +160,7 @@ impl OctetNumbering {
     }
 
     /// The rows that are no holes, in the order of their nodes.
-    pub(crate) fn in_order(&self) -> Vec<UnknownId> {
+    pub(crate) fn by_node(&self) -> Vec<UnknownId> {
         NodeId::range(self.points.len()).filter_map(|node| self.row_at(node)).collect()
     }
 

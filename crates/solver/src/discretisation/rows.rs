@@ -48,7 +48,7 @@ impl Rows {
     }
 
     /// For the Schwarz method and the general tiles, which never get octets.
-    pub(crate) fn in_order(&self) -> &Numbering {
+    pub(crate) fn plain(&self) -> &Numbering {
         match self {
             Self::InOrder(numbering) => numbering,
             Self::InOctets(_) => unreachable!("only the multigrid's own tiles take octets"),
@@ -103,8 +103,8 @@ impl Rows {
     }
 
     /// The rows in the order of their nodes, unless they are in it.
-    pub(crate) fn order(&self) -> Option<Vec<UnknownId>> {
-        if let Self::InOctets(octets) = self { Some(octets.in_order()) } else { None }
+    pub(crate) fn by_node(&self) -> Option<Vec<UnknownId>> {
+        if let Self::InOctets(octets) = self { Some(octets.by_node()) } else { None }
     }
 
     /// Keeps the rows that are marked. No hole is.

@@ -174,7 +174,7 @@ impl Discretisation for Tetrahedral {
     }
 
     fn closures(&self, rows: &Rows) -> Vec<Vec<UnknownId>> {
-        self.topology(rows.in_order()).closures()
+        self.topology(rows.plain()).closures()
     }
 
     fn lend_setting(

@@ -5,7 +5,7 @@
 //! *fragments*, and each rank follows the small graph between the fragments of all ranks.
 
 use bytemuck::{Pod, Zeroable};
-use wirebasket_graph::{ClosedPaths, PeriodStep};
+use wirebasket_graph::{ClosedPaths, PeriodStep, distinct};
 use wirebasket_linalg::Operator;
 use wirebasket_schwarz::Ownership;
 
@@ -86,10 +86,4 @@ impl Winding {
     pub(crate) fn dimension(&self) -> usize {
         self.span.len()
     }
-}
-
-fn distinct<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
-    items.dedup();
-    items
 }

@@ -189,7 +189,9 @@ impl Image {
         let fits = |alpha: Tensor| {
             alpha.check().is_ok() && (scheme == Scheme::P1 || alpha.component_count() < 6)
         };
-        self.census.entries().all(|(label, _)| palette.alpha(label).is_some_and(fits))
+        let voxel = VoxelGrid::new([1; 3], self.grid.spacing());
+        voxel.is_ok_and(|voxel| Problem::on(voxel).build().is_ok())
+            && self.census.entries().all(|(label, _)| palette.alpha(label).is_some_and(fits))
     }
 }
 

@@ -88,18 +88,12 @@ fn junctions(below: &Layer, above: &Layer, touch: Touch) -> Vec<Junction> {
     distinct(junctions)
 }
 
-fn distinct(mut junctions: Vec<Junction>) -> Vec<Junction> {
-    junctions.dedup();
-    junctions.sort_unstable();
-    junctions.dedup();
-    junctions
-}
-
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeSet;
 
     use wirebasket_comm::on_threads;
+    use wirebasket_graph::distinct;
     use wirebasket_solver::{Axis, Window};
 
     use super::super::clusters::Surroundings;
