@@ -2,6 +2,8 @@
 
 use rayon::prelude::*;
 
+use wirebasket_graph::distinct;
+
 use super::clusters::{Clusters, Junction};
 use super::runs::{Layer, Touch};
 use super::sweep::{Slab, Sweep};
