@@ -181,7 +181,7 @@ impl fmt::Display for MatrixError {
             ),
             MatrixFault::WrongLength { what, given, needed } => (
                 format!("{what} has {given} values, but the matrix has {needed} rows"),
-                "give one value for each row",
+                "give one value for each row, and on several ranks for each of the rank's own",
             ),
             MatrixFault::VectorNotFinite { what, row, value } => (
                 format!("{what} is not finite: it is {value} in row {}", at(row)),
