@@ -17,12 +17,25 @@ impl Voxels<'_> {
     #[inline]
     pub fn block_weights(&self, first: [usize; 3]) -> [Layers; 3] {
         let before = first.map(|place| place.wrapping_sub(1));
+        if self.has_contacts() {
+            return [0, 1, 2].map(|axis| self.link_by_link(first, axis));
+        }
         let cube = self.cube(before, 0);
         if self.alpha.components() == 1 {
             return [self.layers::<0>(&cube), self.layers::<1>(&cube), self.layers::<2>(&cube)];
         }
         let (along_y, along_z) = (self.cube(before, 1), self.cube(before, 2));
         [self.layers::<0>(&cube), self.layers::<1>(&along_y), self.layers::<2>(&along_z)]
+    }
+
+    #[inline(never)]
+    fn link_by_link(&self, first: [usize; 3], axis: usize) -> Layers {
+        let weight = |layer, link| {
+            let place = start_of(axis, layer, link);
+            let start = [0, 1, 2].map(|i| first[i].wrapping_add(place[i]).wrapping_sub(1));
+            if self.cells.contains(start) { self.weight_after(start, axis) } else { 0.0 }
+        };
+        [0, 1, 2].map(|layer| [0, 1, 2, 3].map(|link| weight(layer, link)))
     }
 
     /// Zero beyond the window, and in the lines that the scheme has no use for.
@@ -79,13 +92,19 @@ impl Voxels<'_> {
     }
 }
 
+/// Where a link starts, counted from the point before the block's first.
+#[inline(always)]
+fn start_of(axis: usize, layer: usize, link: usize) -> [usize; 3] {
+    let (low, high) = (1 + link % 2, 1 + link / 2);
+    [[layer, low, high], [low, layer, high], [low, high, layer]][axis]
+}
+
 /// For each of a layer's four links, α in the cell that has the link's start as this corner.
 #[inline(always)]
 fn around<const AXIS: usize>(cube: &Cube, layer: usize, corner: usize) -> [f64; 4] {
     let mut alpha = [0.0; 4];
     for (link, alpha) in alpha.iter_mut().enumerate() {
-        let (low, high) = (1 + link % 2, 1 + link / 2);
-        let [x, y, z] = [[layer, low, high], [low, layer, high], [low, high, layer]][AXIS];
+        let [x, y, z] = start_of(AXIS, layer, link);
         *alpha = cube[z - (corner >> 2)][y - (corner >> 1 & 1)][x - (corner & 1)];
     }
     alpha

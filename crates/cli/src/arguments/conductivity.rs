@@ -25,6 +25,10 @@ pub struct ConductivityArgs {
     /// The discretisation [default: cell for voxels, p1 for a mesh]
     #[arg(long, value_enum, help_heading = "Problem")]
     pub scheme: Option<Schemes>,
+    /// Give each label's, region's and contact's share of the energy, which is d ln k / d ln α, and
+    /// put dk / dα in the VTK files
+    #[arg(long, help_heading = "Problem")]
+    pub shares: bool,
     #[command(flatten)]
     pub solver: SolverArgs,
     #[command(flatten)]
@@ -33,7 +37,7 @@ pub struct ConductivityArgs {
 
 impl ConductivityArgs {
     pub fn measurement(&self) -> Measurement {
-        let mut measurement = Measurement::along(self.axis.each().iter().copied());
+        let mut measurement = Measurement::along(self.axis.each().iter().copied()).figures_only();
         if self.sides == Some(Sides::Periodic) {
             measurement = measurement.periodic_sides();
         }

@@ -1,6 +1,7 @@
 //! The ways from a geometry to its network and subdomains: as a lattice, or by tetrahedra.
 
 mod adjusted;
+mod joined;
 pub(crate) mod lattice;
 mod margin;
 mod octet_numbering;
@@ -57,8 +58,8 @@ pub(crate) trait Discretisation: Sync {
     fn remote_nodes(&self) -> RemoteNodes;
 
     /// For each tile of the octets that it has assembled, its name if it is this rank's.
-    fn tile_names(&self) -> Vec<Option<u64>> {
-        Vec::new()
+    fn tile_names(&self) -> &[Option<u64>] {
+        &[]
     }
 
     fn ownership(&self, rows: &Rows, network: &Stored) -> Ownership {

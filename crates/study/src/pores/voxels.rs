@@ -2,6 +2,8 @@
 
 use rayon::prelude::*;
 
+use wirebasket_graph::distinct;
+
 use super::clusters::{Clusters, Junction};
 use super::runs::{Layer, Touch};
 use super::sweep::{Slab, Sweep};
@@ -88,18 +90,12 @@ fn junctions(below: &Layer, above: &Layer, touch: Touch) -> Vec<Junction> {
     distinct(junctions)
 }
 
-fn distinct(mut junctions: Vec<Junction>) -> Vec<Junction> {
-    junctions.dedup();
-    junctions.sort_unstable();
-    junctions.dedup();
-    junctions
-}
-
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeSet;
 
     use wirebasket_comm::on_threads;
+    use wirebasket_graph::distinct;
     use wirebasket_solver::{Axis, Window};
 
     use super::super::clusters::Surroundings;
