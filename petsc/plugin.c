@@ -34,6 +34,8 @@ typedef struct {
   WirebasketSolver *solver;
   /* Whether it holds the current matrix. PETSc does not repeat a set-up that has failed. */
   PetscBool is_current;
+  /* Whether that matrix has been found symmetric, for transposed solves. */
+  PetscBool is_symmetric;
 } Context;
 
 static const struct {
@@ -117,7 +119,7 @@ static PetscErrorCode set_up(PC pc) {
   WirebasketStatus status;
 
   PetscFunctionBegin;
-  context->is_current = PETSC_FALSE;
+  context->is_current = context->is_symmetric = PETSC_FALSE;
   PetscCall(check_matrix(pc->pmat));
 #if !defined(PETSC_HAVE_MPIUNI)
   if (!is_update) {
@@ -158,6 +160,41 @@ static PetscErrorCode apply(PC pc, Vec residual, Vec correction) {
   /* A KSP does this itself only if it preconditions from the left. */
   PetscCall(MatGetNullSpace(pc->mat, &null_space));
   if (null_space) PetscCall(MatNullSpaceRemove(null_space, correction));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* By a random vector, since not every type of matrix can tell. */
+static PetscErrorCode check_symmetry(Mat matrix) {
+  Vec x, product, transposed;
+  PetscReal size, difference;
+
+  PetscFunctionBegin;
+  PetscCall(MatCreateVecs(matrix, &x, &product));
+  PetscCall(VecDuplicate(x, &transposed));
+  PetscCall(VecSetRandom(x, NULL));
+  PetscCall(MatMult(matrix, x, product));
+  PetscCall(MatMultTranspose(matrix, x, transposed));
+  PetscCall(VecAXPY(transposed, -1, product));
+  PetscCall(VecNorm(product, NORM_2, &size));
+  PetscCall(VecNorm(transposed, NORM_2, &difference));
+  PetscCall(VecDestroy(&x));
+  PetscCall(VecDestroy(&product));
+  PetscCall(VecDestroy(&transposed));
+  PetscCheck(difference <= PETSC_SQRT_MACHINE_EPSILON * size, PetscObjectComm((PetscObject)matrix),
+             PETSC_ERR_SUP,
+             "wirebasket: a transposed solve needs a symmetric matrix\n"
+             "  fix values with MatZeroRowsColumns, not MatZeroRows");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The preconditioner is symmetric only if the matrix is. */
+static PetscErrorCode apply_transpose(PC pc, Vec residual, Vec correction) {
+  Context *context = (Context *)pc->data;
+
+  PetscFunctionBegin;
+  if (!context->is_symmetric) PetscCall(check_symmetry(pc->pmat));
+  PetscCall(apply(pc, residual, correction));
+  context->is_symmetric = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -217,7 +254,7 @@ static PetscErrorCode create(PC pc) {
   pc->data = context;
   pc->ops->setup = set_up;
   pc->ops->apply = apply;
-  pc->ops->applytranspose = apply;
+  pc->ops->applytranspose = apply_transpose;
   pc->ops->setfromoptions = set_from_options;
   pc->ops->view = view;
   pc->ops->reset = reset;

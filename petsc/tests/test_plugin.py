@@ -98,6 +98,15 @@ class PlugIn(unittest.TestCase):
         matrix.zeroRows([row for row in range(*matrix.getOwnershipRange()) if row % 20 == 0])
         self.assert_solves(solver(matrix, ksp_type="gmres"))
 
+    def test_a_transposed_solve_needs_a_symmetric_matrix(self):
+        matrix = cube(contrast=10.0)
+        self.assert_solves(solver(matrix, ksp_type="bicg"))
+        matrix.zeroRows([row for row in range(*matrix.getOwnershipRange()) if row % 20 == 0])
+        x, b = matrix.createVecs()
+        b.set(1)
+        ksp = solver(matrix, ksp_type="gmres")
+        self.assert_refuses("MatZeroRowsColumns", lambda: ksp.solveTranspose(b, x))
+
     def test_it_follows_new_values_a_new_pattern_and_a_new_size(self):
         matrix = cube()
         ksp = solver(matrix)

@@ -67,3 +67,10 @@ def test_solve_chooses_the_cell_scheme_for_a_contact_and_refuses_what_cannot_be(
     for contacts, cause in [({(0, 1): -math.inf}, "negative"), ({(0, 1, 2): 1}, "a pair")]:
         with pytest.raises(ValueError, match=cause):
             wb.solve(rock, contacts=contacts, **problem)
+
+
+def test_a_field_of_tensors_has_one_kind_of_sensitivity_where_it_is_isotropic_too():
+    alpha = np.full((4, 4, 4, 3), 30.0)
+    alpha[0, :, :, 2] = 5.0
+    result = wb.conductivity(alpha, components="xyz")
+    assert result.sensitivity.sum() == approx(result.conductivity)

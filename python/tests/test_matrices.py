@@ -167,10 +167,11 @@ def test_a_pickle_has_the_latest_matrix_and_the_options():
     matrix = 2 * A
     solver = wb.MatrixSolver(A, tol=1e-3, progress=lambda line: None)
     solver.update(matrix)
+    solver.tag = "kept"
     expected = wb.spsolve(matrix, B, tol=1e-3)
     matrix.data[:] = 0
     copy = pickle.loads(pickle.dumps(solver))
-    assert copy.shape == A.shape and np.array_equal(copy.solve(B), expected)
+    assert (copy.shape, copy.tag) == (A.shape, "kept") and np.array_equal(copy.solve(B), expected)
 
 
 @pytest.mark.parametrize("x", [B + 2j * B[::-1], np.stack([1j * B, B + 0j, B - 1j], axis=1)])

@@ -107,10 +107,19 @@ class MatrixSolver:
         settings = self._settings
         if callable(settings.progress):
             settings = dataclasses.replace(settings, progress=None)
-        return {"rows": self._native.rows(), "options": dataclasses.asdict(settings)}
+        added = {key: it for key, it in vars(self).items() if key not in ("_native", "_settings")}
+        options = dataclasses.asdict(settings)
+        return {"rows": self._native.rows(), "options": options, "attributes": added}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._set_up(state["rows"], DEFAULTS.changed(state["options"]))
+        vars(self).update(state["attributes"])
+
+    def __copy__(self) -> "MatrixSolver":
+        """Shares the set-up, which an update replaces and never changes."""
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self))
+        return copy
 
     @property
     def levels(self) -> list[int]:

@@ -185,6 +185,16 @@ fn a_barrier_that_ends_halfway_across_a_channel_lengthens_it_as_the_conformal_ma
 }
 
 #[test]
+fn the_flow_through_a_slight_contact_counts_its_rim_too() {
+    let cube = VoxelGrid::unit_cube(4).tetrahedra().unwrap();
+    let mesh = with_surface(cube, |[x, y, _]| (x - 0.5).abs() < 1e-9 && y < 0.501);
+    for (resistance, flow) in [(0.0, 0.5), (1e-9, 0.5), (f64::INFINITY, 0.0)] {
+        let problem = unit_drop(Problem::on(&mesh).surface_contact(9, resistance));
+        assert_close(solve_with(problem, tight()).contacts()[0].flow(), flow, 1e-6);
+    }
+}
+
+#[test]
 fn a_sphere_with_the_right_contact_disturbs_nothing() {
     // An eighth of it, by symmetry. The cube of half the size round the origin is bent into it.
     let cube = with_regions(VoxelGrid::unit_cube(10).tetrahedra().unwrap(), |p| {

@@ -14,7 +14,7 @@ use crate::support::{
 };
 
 /// Odd and even sides, and periods of one and two.
-const SHAPES: [[usize; 3]; 4] = [[7, 6, 5], [6, 9, 4], [11, 2, 7], [9, 8, 1]];
+const SHAPES: [[usize; 3]; 4] = [[7, 6, 5], [6, 9, 4], [11, 2, 7], [10, 8, 1]];
 
 fn palette() -> [Tensor; 3] {
     [0.0.into(), [1.0, 2.0, 0.5].into(), 300.0.into()]
@@ -115,8 +115,8 @@ fn octets_give_the_lattices_periodic_tensor() {
 
 #[test]
 fn sparse_and_stretched_pores_coarsen_as_well_as_on_a_general_network() {
-    // Octets hold the second, and thin pores keep the general form.
-    for share in [0.34, 0.45] {
+    // Only the second has octets that are full enough.
+    for share in [0.34, 0.52] {
         let grid = VoxelGrid::new([40; 3], [1.0, 10.0, 10.0]).unwrap();
         let pores = noise(64_000, 5).into_iter().map(|value| f64::from(value.abs() < share));
         let problem = Problem::on(grid).cell_coefficients(Vec::from_iter(pores));

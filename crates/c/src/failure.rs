@@ -5,7 +5,7 @@ use std::fmt;
 use wirebasket_comm::{Comm, RemoteError};
 use wirebasket_solver::{Error, MatrixError, MatrixFault, MatrixSolution};
 
-/// How a call ended. On ranks, all get the same.
+/// How a call ended. On ranks, all get the same, but for an internal error.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {

@@ -4,8 +4,8 @@ use std::ffi::{CStr, CString};
 
 use sprs::SpIndex;
 use wirebasket_comm::Comm;
+use wirebasket_solver::{Fallback, MatrixSolver, Preconditioner};
 use wirebasket_solver::{MatrixError, MatrixLoad, MatrixRows, MatrixSolution};
-use wirebasket_solver::{MatrixSolver, Preconditioner};
 
 use crate::arguments::{Application, Load};
 use crate::boundary::c_string;
@@ -72,7 +72,8 @@ impl Solver {
     ) -> Result<(), Failure> {
         let set_up = self.set_up.as_mut().ok_or_else(no_matrix)?;
         if self.comm.any(set_up.options != self.options.of_the_set_up()) {
-            return self.replace_set_up(matrix);
+            let rows = set_up.solver.own_rows().len();
+            return self.replace_set_up(matrix.and_then(|matrix| with_row_count(matrix, rows)));
         }
         run(&self.comm, &self.options, matrix, |matrix| set_up.solver.update_rows(matrix))?;
         set_up.figures = Figures::of(&set_up.solver);
@@ -86,10 +87,8 @@ impl Solver {
     pub(crate) fn solve(&mut self, load: Given<Load<'_>>) -> Result<MatrixSolution, Failure> {
         let SetUp { solver, figures, .. } = self.set_up.as_mut().ok_or_else(no_matrix)?;
         let solution = run(&self.comm, &self.options, load, |Load { b, guess }| {
-            // A rank without rows has no guess to point to, yet must take the others' path.
-            let lacks_guess = self.comm.any(guess.is_some()) && guess.is_none();
-            let (zeros, load) = (lacks_guess.then(|| vec![0.0; b.len()]), MatrixLoad::new(b));
-            let load = guess.or(zeros.as_deref()).map_or(load, |guess| load.with_guess(guess));
+            let load = MatrixLoad::new(b);
+            let load = guess.map_or(load, |guess| load.with_guess(guess));
             Ok(solver.solve_many_with(&[load], &self.options.for_the_solver())?.remove(0))
         })?;
         figures.record(&solution);
@@ -110,9 +109,14 @@ impl Solver {
 
     pub(crate) fn describe(&mut self) -> &CStr {
         let mut text = self.options.to_string();
-        if let Some(SetUp { solver, .. }) = &self.set_up {
+        if let Some(SetUp { solver, options, .. }) = &self.set_up {
+            if *options != self.options.of_the_set_up() {
+                text += "what follows was set up with earlier options\n";
+            }
             text.extend(solver.fallback().map(|fallback| format!("{fallback}\n")));
-            text += &format!("{}\n", solver.hierarchy());
+            if solver.fallback() != Some(Fallback::Direct) {
+                text += &format!("{}\n", solver.hierarchy());
+            }
         }
         self.description = c_string(&text);
         &self.description
@@ -129,6 +133,18 @@ fn run<A: Send, T: Send>(
     let outcome = on_threads(options.threads, || Ok(work(comm.agree(arguments)?)?));
     let outcome = outcome.unwrap_or_else(|no_threads| comm.agree(Err(no_threads)));
     outcome.map_err(|failure| failure.alike_on(comm))
+}
+
+/// An update must not change the length of the caller's vectors.
+fn with_row_count<I: SpIndex>(
+    matrix: MatrixRows<'_, I, I>,
+    rows: usize,
+) -> Given<MatrixRows<'_, I, I>> {
+    if matrix.row_count() == rows {
+        return Ok(matrix);
+    }
+    let cause = format!("the update has {} rows, but the solver has {rows}", matrix.row_count());
+    Err(Failure::bad_argument(cause, "set the solver up afresh"))
 }
 
 fn no_matrix() -> Failure {

@@ -30,7 +30,9 @@ pub(crate) fn renewed(
     };
     let kept: Vec<_> = network.tiles.par_iter().enumerate().with_max_len(1).map(keep).collect();
     let failures = comm.total(kept.iter().filter(|tile| tile.is_none()).count());
-    (2 * failures < comm.total(kept.len())).then_some(())?;
+    if 2 * failures >= comm.total(kept.len()) {
+        return None;
+    }
 
     let build = |tile: &Tile| {
         let diagonal = tile.diagonal();

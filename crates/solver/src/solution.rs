@@ -112,6 +112,7 @@ pub struct Solution {
     probes: Vec<f64>,
     imbalance: f64,
     doubtful: Vec<Figure>,
+    has_tensors: bool,
     seconds: f64,
     traffic: Traffic,
 }
@@ -159,6 +160,7 @@ impl Solution {
             probes,
             imbalance,
             doubtful,
+            has_tensors: system.comm.any(problem.known_alpha.components() > 1),
             seconds: 0.0,
             traffic: Traffic::default(),
         };
@@ -339,6 +341,12 @@ impl Solution {
     /// The same for [`Self::alpha`].
     pub fn alpha_in(&self, cells: &Window) -> CellField {
         self.system.geometry.alpha_field(&within(cells, &self.cells()))
+    }
+
+    /// Whether α has more than one number for a cell, on any rank.
+    #[doc(hidden)]
+    pub fn has_tensors(&self) -> bool {
+        self.has_tensors
     }
 
     /// The same for [`Self::subdomains`].

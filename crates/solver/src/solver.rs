@@ -97,7 +97,8 @@ impl<'a> Solver<'a> {
     }
 
     /// Sets up for another α, or any other problem on the same grid or mesh. It keeps the partition,
-    /// the multigrid's aggregates where they are still good, and every ordering and symbolic factor whose pattern has not changed.
+    /// the multigrid's aggregates where they are still good, and every ordering and symbolic factor
+    /// whose pattern has not changed.
     pub fn update(&mut self, problem: &Problem<'a>) -> Result<(), Error> {
         let outline = |problem: &Problem| (problem.scheme, problem.periodic, problem.comm.size());
         let has_same_cells = problem.domain.has_cells_of(&self.problem.domain);

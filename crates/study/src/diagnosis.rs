@@ -39,7 +39,7 @@ pub fn of_problem(figures: &Figures, solution: &Solution, scheme: Scheme) -> Vec
     });
     let apart = figures.contacts.iter().filter(|contact| contact.area == 0.0).map(|contact| {
         let fact = format!(
-            "the two sides of the contact {} never touch, so it has no effect",
+            "the two sides of the contact {} never touch where both conduct, so it has no effect",
             contact.name
         );
         Message::new(fact, "both must conduct, and share a face that no later contact takes")

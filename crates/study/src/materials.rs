@@ -36,6 +36,12 @@ impl Contact {
             self.resistance.is_nan() || self.resistance < 0.0,
             format!("the resistance of the contact {} is {}", self.name, self.resistance),
             "it must not be negative: give one above 0, 0 for none, or inf to insulate",
+        )?;
+        let is_finite = self.resistance > 0.0 && self.resistance.is_finite();
+        refuse_if(
+            is_finite && !(1e-100..=1e100).contains(&self.resistance),
+            format!("the resistance of the contact {} is {:e}", self.name, self.resistance),
+            "give one from 1e-100 to 1e100, 0 for none, or inf to insulate",
         )
     }
 }

@@ -34,14 +34,15 @@ pub fn of_energy(
     Ok(names.zip(energies).map(|(name, energy)| Share { name, share: energy / total }).collect())
 }
 
-/// dk / dα in some cells, for the `conductivity` k. In a tensor's cell, by a factor on all of it.
+/// dk / dα in some cells, for the `conductivity` k. If any α is a tensor, by a factor on all of it.
 pub fn sensitivity(solution: &Solution, conductivity: f64, cells: &Window) -> Vec<f64> {
     let (mut values, alpha) = (solution.energy_in(cells), solution.alpha_in(cells));
     let scale = if conductivity > 0.0 { conductivity / solution.energy() } else { 0.0 };
+    let is_scalar = !solution.has_tensors();
     for (cell, value) in ElementId::range(values.len()).zip(&mut values) {
-        let alpha = alpha.get(cell);
-        let is_scalar = alpha.component_count() == 1 && *value > 0.0;
-        *value *= scale / if is_scalar { alpha.components()[0] } else { 1.0 };
+        if alpha.conducts(cell) {
+            *value *= scale / if is_scalar { alpha.along(cell, 0) } else { 1.0 };
+        }
     }
     values
 }

@@ -8,13 +8,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use wirebasket_fem::{ElementMatrices, ElementNetwork, Tetrahedra};
 
-use super::split::{JointLink, Sector};
+use super::split::{JointLink, RimFace, RimSide, Sector};
 use super::{ContactSums, Joint, SplitMesh};
 use crate::problem::Kind;
 use crate::{ElementId, NodeId, Problem};
 
 /// A ring of links without resistance leaves its flow open. This share of the sectors' settles it.
-const LEAST_RESISTANCE: f64 = 1e-12;
+const SETTLING_SHARE: f64 = 1e-12;
 
 /// What the boundary and point sources do at a node.
 #[derive(Clone, Copy, Default)]
@@ -55,6 +55,9 @@ impl SplitMesh {
             for (&JointLink { sectors, contact, area, .. }, flow) in joint.links.iter().zip(flows) {
                 let [first, second] = sectors.map(|sector| u[joint.sectors[sector].node.index()]);
                 sums[contact].add(area, self.resistances[contact], flow, first - second);
+            }
+            for face in &joint.rim {
+                sums[face.contact].add_at_rim(circuits.flow_at_rim(face));
             }
         }
         sums
@@ -98,11 +101,12 @@ impl Circuits<'_> {
             joint.sectors.iter().map(|sector| self.source(joint, sector)).collect();
         let resistance_of = |link: &JointLink| {
             let own: f64 = link.sectors.iter().map(|&sector| sources[sector].resistance).sum();
-            (self.split.resistances[link.contact] / link.area).max(LEAST_RESISTANCE * own)
+            (self.split.resistances[link.contact] / link.area).max(SETTLING_SHARE * own)
         };
         let carries = |&(_, link): &(usize, &JointLink)| {
             let ([first, second], resistance) = (link.sectors, resistance_of(link));
-            first != second && resistance > 0.0 && (resistance + sources[first].open).is_finite()
+            let is_solved = sources[first].open.is_finite();
+            first != second && is_solved && resistance > 0.0 && resistance.is_finite()
         };
         let (places, links): (Vec<usize>, Vec<&JointLink>) =
             joint.links.iter().enumerate().filter(carries).unzip();
@@ -126,6 +130,18 @@ impl Circuits<'_> {
         flows
     }
 
+    /// A third of what leaves a tetrahedron through a face is the opposite corner's row times u.
+    fn flow_at_rim(&self, face: &RimFace) -> f64 {
+        let (mesh, mut matrix) = (&*self.split.mesh, ElementNetwork::default());
+        let [first, second] = face.sides.map(|RimSide { element, apex }| {
+            Tetrahedra::new(mesh, &self.problem.known_alpha).matrix(element, &mut matrix);
+            let u = mesh.tetrahedra()[element.index()].map(|node| self.u[node.index()]);
+            let others = (0..4).filter(|&other| other != apex);
+            others.map(|other| matrix.weight(apex, other) * (u[apex] - u[other])).sum::<f64>()
+        });
+        face.crossing * (first - second) / 2.0
+    }
+
     fn source(&self, joint: &Joint, sector: &Sector) -> Source {
         let (mesh, u, load) = (&*self.split.mesh, self.u, self.loads[&sector.node]);
         let own = u[sector.node.index()];
@@ -140,7 +156,7 @@ impl Circuits<'_> {
             (Tetrahedra::new(mesh, &self.problem.known_alpha), ElementNetwork::default());
         for &element in &sector.elements {
             let (corners, [f, c]) = (mesh.tetrahedra()[element.index()], (self.rates)(element));
-            let row = corners.iter().take_while(|&&node| node != sector.node).count();
+            let row = corners.iter().position(|&node| node == sector.node).expect("it is a corner");
             tetrahedra.matrix(element, &mut matrix);
             for other in (0..4).filter(|&other| other != row) {
                 inflow += matrix.weight(row, other) * (u[corners[other].index()] - own);

@@ -89,6 +89,14 @@ impl ContactSums {
         self.energy += flow * jump;
     }
 
+    /// Adds a flow where u has no jump, unless it is not known.
+    fn add_at_rim(&mut self, flow: f64) {
+        if !flow.is_nan() {
+            self.flow += flow;
+            self.gross_flow += flow.abs();
+        }
+    }
+
     pub(crate) fn add_all(sums: &mut [Self], more: &[Self]) {
         let (sums, more): (&mut [f64], &[f64]) =
             (bytemuck::cast_slice_mut(sums), bytemuck::cast_slice(more));

@@ -12,7 +12,7 @@ use crate::{CellField, ElementId, Error, NodeId, TetMesh};
 
 /// No link is stiffer than with this share of the resistance of a tetrahedron beside it. That moves
 /// no figure, whereas a far stiffer link would turn the rounding of u into energy.
-const LEAST_RESISTANCE: f64 = 1e-9;
+const LEAST_SHARE: f64 = 1e-9;
 
 pub(crate) struct SplitMesh {
     /// The caller's tetrahedra and nodes, followed by the further copies. It has no groups.
@@ -25,6 +25,24 @@ pub(crate) struct SplitMesh {
 pub(crate) struct Joint {
     pub(crate) sectors: Vec<Sector>,
     pub(crate) links: Vec<JointLink>,
+    pub(super) rim: Vec<RimFace>,
+}
+
+/// A contact's face whose two sides are one sector here. No link carries its third of the flow.
+pub(super) struct RimFace {
+    pub(super) contact: usize,
+    /// On the contact's first and second side.
+    pub(super) sides: [RimSide; 2],
+    /// How much of the flux beside it crosses it: all if the contact's resistance is far below the
+    /// tetrahedra's own, and none if far above, when the flow goes round the rim.
+    pub(super) crossing: f64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct RimSide {
+    pub(super) element: ElementId,
+    /// The place of its corner that is not on the face.
+    pub(super) apex: usize,
 }
 
 /// Conducting tetrahedra round a joint that no contact parts.
@@ -153,7 +171,11 @@ impl<'a> Star<'a> {
         }
         let (_, copy_of) = sets.into_labels();
         let empty = || Sector { node: NodeId::NONE, elements: Vec::new() };
-        let mut joint = Joint { sectors: (0..count).map(|_| empty()).collect(), links: Vec::new() };
+        let mut joint = Joint {
+            sectors: (0..count).map(|_| empty()).collect(),
+            links: Vec::new(),
+            rim: Vec::new(),
+        };
         for (place, &element) in self.elements.iter().enumerate() {
             let sector = &mut joint.sectors[sector_of[place] as usize];
             sector.node = NodeId::new(copy_of[place] as usize);
@@ -168,10 +190,26 @@ impl<'a> Star<'a> {
                 let height = 3.0 * mesh.tetrahedron(element).volume() / area;
                 height / alpha.get(element).largest_eigenvalue()
             };
-            let least =
-                LEAST_RESISTANCE * own_resistance(between[0]).max(own_resistance(between[1]));
+            let least = LEAST_SHARE * own_resistance(between[0]).max(own_resistance(between[1]));
             let is_parted = copy_of[between[0]] != copy_of[between[1]];
             let weight = if is_parted { area / 3.0 / resistances[contact].max(least) } else { 0.0 };
+            if sectors[0] == sectors[1] {
+                let side = |element: ElementId| {
+                    let apex = mesh.tetrahedra()[element.index()]
+                        .iter()
+                        .position(|it| !nodes.contains(it));
+                    RimSide { element, apex: apex.expect("a face has three of four corners") }
+                };
+                let (sides, own) = (
+                    between.map(|place| side(self.elements[place])),
+                    own_resistance(between[0]).min(own_resistance(between[1])),
+                );
+                joint.rim.push(RimFace {
+                    contact,
+                    sides,
+                    crossing: own / (own + resistances[contact]),
+                });
+            }
             joint.add(JointLink { sectors, contact, area: area / 3.0, weight });
         }
         joint

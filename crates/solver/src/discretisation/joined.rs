@@ -32,7 +32,7 @@ impl Bundles {
     /// `renumbered` gives each node of the joints its number among `node_count`.
     pub(super) fn new(joints: &[Joint], renumbered: &[NodeId], node_count: usize) -> Self {
         let mut bundles = Self { marks: vec![0; node_count], all: Vec::new() };
-        for Joint { sectors, links } in joints {
+        for Joint { sectors, links, .. } in joints {
             let node_of = |sector: usize| renumbered[sectors[sector].node.index()];
             let sharers: usize = sectors.iter().map(|sector| sector.elements.len()).sum();
             let links = links.iter().filter(|link| link.weight > 0.0);
@@ -89,8 +89,8 @@ impl Joined {
             .for_each(|((row, column), weight)| network.set_weight(row, column, weight));
         let bundles = nodes[..4].iter().filter_map(|&corner| self.bundles.at(corner));
         for &(ends, weight) in bundles.flat_map(|bundle| &bundle.links) {
-            let [row, column] =
-                ends.map(|end| nodes.iter().take_while(|&&node| node != end).count());
+            let [row, column] = ends
+                .map(|end| nodes.iter().position(|&node| node == end).expect("it has all copies"));
             network.set_weight(row, column, network.weight(row, column) + weight);
         }
     }

@@ -31,7 +31,7 @@ const BYTES_PER_OCTET: usize = 240;
 /// Whether so many unknowns fill these octets well enough. In thin pores most lanes would be holes, and a
 /// general network is then smaller and quicker.
 pub(crate) fn suits_octets(unknowns: usize, octets: usize) -> bool {
-    unknowns >= 3 * octets
+    4 * unknowns >= 15 * octets
 }
 
 #[derive(Clone, Copy)]

@@ -40,7 +40,8 @@ impl<'a, P: SpIndex, I: SpIndex> MatrixRows<'a, P, I> {
         Self { is_sorted: true, ..self }
     }
 
-    pub(super) fn len(&self) -> usize {
+    /// The number of these rows.
+    pub fn row_count(&self) -> usize {
         self.starts.len().saturating_sub(1)
     }
 

@@ -103,8 +103,7 @@ impl From<Error> for MatrixError {
 
 impl std::error::Error for MatrixError {}
 
-const FOR_INDEFINITE: &str =
-    "check the signs of its terms, or use a solver for indefinite matrices, such as MINRES";
+const FOR_INDEFINITE: &str = "check the signs of its terms, or use a solver and preconditioner for indefinite matrices, such as MINRES with Jacobi";
 
 impl fmt::Display for MatrixError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -126,9 +125,9 @@ impl fmt::Display for MatrixError {
                     entry(column, row)
                 ),
                 if *mirrored == 0.0 {
-                    "give both triangles, or use a solver for unsymmetric matrices, such as GMRES"
+                    "give both triangles, or use a solver for unsymmetric matrices, such as GMRES with ILU"
                 } else {
-                    "use a solver for unsymmetric matrices, such as GMRES"
+                    "use a solver for unsymmetric matrices, such as GMRES with ILU"
                 },
             ),
             MatrixFault::BadDiagonal { row, value } => (

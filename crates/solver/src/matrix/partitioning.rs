@@ -26,10 +26,14 @@ const NO_PATCH: u32 = u32::MAX;
 /// The rank for each own row, if the caller's partition is poor and this one is much better.
 pub(super) fn better_ranks(rows: &Rows<'_>) -> Option<Vec<u32>> {
     let comm = rows.comm();
-    (comm.size() > 1).then_some(())?;
+    if comm.size() <= 1 {
+        return None;
+    }
     let entries = comm.total(rows.values().len()) as f64;
     let cut = cut_entries(rows, |_, column| column >= rows.len());
-    (cut > HARMLESS_CUT * entries).then_some(())?;
+    if cut <= HARMLESS_CUT * entries {
+        return None;
+    }
 
     let (count, patches) = grow_patches(rows);
     let of_patch = ranks_of_patches(comm, count, links_between(rows, &patches));

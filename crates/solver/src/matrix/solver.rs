@@ -160,7 +160,7 @@ impl MatrixSolver {
         rows: MatrixRows<'_, P, I>,
         options: Options,
     ) -> Result<Self, MatrixError> {
-        let (given, needed) = (rows.len(), self.own_rows.len());
+        let (given, needed) = (rows.row_count(), self.own_rows.len());
         let is_as_large = require(given == needed, || {
             let place = match self.comm.size() {
                 1 => String::new(),
@@ -196,7 +196,7 @@ impl MatrixSolver {
         let counts = Counts {
             rows: ranges.total(),
             fixed_rows: comm.total(setup.reduction.fixed_rows()),
-            empty_rows: comm.total(setup.reduction.empty_rows.len()),
+            empty_rows: comm.total(setup.reduction.empty_rows.row_count()),
             singular_pieces: comm.total(anchors.unwrap_or_default().len()),
         };
         let phases = stopwatch.finish();

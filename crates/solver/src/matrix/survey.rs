@@ -49,8 +49,9 @@ impl Survey {
         refuse(comm, diagonal.iter().position(|value: &f64| !value.is_finite()).map(not_finite))?;
         rows.halo.refresh(&mut diagonal);
         let codes = rows.halo.fetch(|row| roles[row] as u64);
+        let all = [Role::Empty, Role::Fixed, Role::Free];
         for (role, code) in roles[own..].iter_mut().zip(codes) {
-            *role = [Role::Empty, Role::Fixed, Role::Free][code as usize];
+            *role = all.into_iter().find(|&known| known as u64 == code).unwrap_or(Role::Empty);
         }
         let free = diagonal[..own].iter().copied().enumerate();
         let factor = normalising_factor(rows, free.filter(|&(row, _)| roles[row] == Role::Free))?;

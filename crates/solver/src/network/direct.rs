@@ -35,7 +35,9 @@ impl Direct {
         is_worth: &dyn Fn(f64) -> bool,
     ) -> Option<Self> {
         let (gathering, comm) = (Gathering::new(network, halo), halo.comm());
-        gathering.is_whole().then_some(())?;
+        if !gathering.is_whole() {
+            return None;
+        }
         let matrix = SmallNetwork::from(&*gathering.part(network));
         let (nonzeros, is_first) = (gathering.size.nonzeros(), comm.rank() == 0);
         let symbolic = is_first.then(|| analyse(&matrix, nonzeros)).flatten();
