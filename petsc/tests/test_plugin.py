@@ -105,7 +105,7 @@ class PlugIn(unittest.TestCase):
         x, b = matrix.createVecs()
         b.set(1)
         ksp = solver(matrix, ksp_type="gmres")
-        self.assert_refuses("MatZeroRowsColumns", lambda: ksp.solveTranspose(b, x))
+        self.assert_refuses("needs a symmetric matrix", lambda: ksp.solveTranspose(b, x))
 
     def test_it_follows_new_values_a_new_pattern_and_a_new_size(self):
         matrix = cube()

@@ -182,11 +182,11 @@ impl MatrixSolver {
         options: Options,
         previous: Option<&Self>,
     ) -> Result<Self, MatrixError> {
-        let bytes = given.entries() * BYTES_PER_ENTRY + given.len() * BYTES_PER_ROW;
+        let bytes = given.entries() * BYTES_PER_ENTRY + given.row_count() * BYTES_PER_ROW;
         agree(comm, options.check().and_then(|()| check_memory(bytes)))?;
         let stopwatch = Stopwatch::new(&options);
         stopwatch.begin("checking");
-        let ranges = Ranges::new(comm, given.len());
+        let ranges = Ranges::new(comm, given.row_count());
         let own_rows = ranges.of(comm.rank());
         let rows = Rows::new(comm, &ranges, agree(comm, given.checked(own_rows.start))?)?;
         let moved = previous.and_then(|old| old.migration.as_ref());
@@ -196,7 +196,7 @@ impl MatrixSolver {
         let counts = Counts {
             rows: ranges.total(),
             fixed_rows: comm.total(setup.reduction.fixed_rows()),
-            empty_rows: comm.total(setup.reduction.empty_rows.row_count()),
+            empty_rows: comm.total(setup.reduction.empty_rows.len()),
             singular_pieces: comm.total(anchors.unwrap_or_default().len()),
         };
         let phases = stopwatch.finish();
