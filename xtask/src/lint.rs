@@ -32,10 +32,7 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     }
     // Alone, they have the features that they are shipped with: neither ARPACK nor MPI.
     workspace.cargo("clippy -p wirebasket-python -p wirebasket-c -- -D warnings").run()?;
-    // With an example, the dependencies get the features that clippy has checked them with.
-    let mut doc = workspace.cargo(&format!("doc {FULL} --no-deps --lib --bins"));
-    doc.args(workspace.any_example());
-    doc.env("RUSTDOCFLAGS", "-D warnings").run()
+    workspace.cargo(&format!("doc {FULL} --no-deps")).env("RUSTDOCFLAGS", "-D warnings").run()
 }
 
 /// ruff takes all that `ruff.toml` does not exclude, and mypy the package that `pyproject.toml` names.
