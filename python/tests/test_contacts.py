@@ -23,7 +23,9 @@ def test_u_has_two_values_on_a_meshs_contact(key):
     result = wb.conductivity(mesh, materials=materials, contacts={key: 1})
     assert result.conductivity == approx(0.5)
     assert result.shares == approx({"brick": 0.25, "wool": 0.5, key: 0.25})
-    assert result.contacts[key] == approx({"flow": 0.25, "gross_flow": 0.25, "jump": 0.25, "area": 1})
+    assert result.contacts[key] == approx(
+        {"flow": 0.25, "gross_flow": 0.25, "jump": 0.25, "area": 1}
+    )
     np.testing.assert_array_equal(result.points[:12], mesh.points)
     np.testing.assert_array_equal(result.points[result.tetrahedra], mesh.points[mesh.tetrahedra])
     assert sorted(result.u[result.points[:, 0] == 1]) == approx([0.5] * 4 + [0.75] * 4)
@@ -65,3 +67,10 @@ def test_solve_chooses_the_cell_scheme_for_a_contact_and_refuses_what_cannot_be(
     for contacts, cause in [({(0, 1): -math.inf}, "negative"), ({(0, 1, 2): 1}, "a pair")]:
         with pytest.raises(ValueError, match=cause):
             wb.solve(rock, contacts=contacts, **problem)
+
+
+def test_a_field_of_tensors_has_one_kind_of_sensitivity_where_it_is_isotropic_too():
+    alpha = np.full((4, 4, 4, 3), 30.0)
+    alpha[0, :, :, 2] = 5.0
+    result = wb.conductivity(alpha, components="xyz")
+    assert result.sensitivity.sum() == approx(result.conductivity)

@@ -134,6 +134,7 @@ pub struct Options {
     precision: Option<Precision>,
     factor_cache: Option<FactorCache>,
     pub(crate) multigrid: MultigridParameters,
+    is_multigrid_given: bool,
     pub(crate) instruction_set: InstructionSet,
     pub(crate) stop: Stop,
     pub(crate) tolerance: f64,
@@ -160,6 +161,7 @@ impl Default for Options {
             precision: None,
             factor_cache: None,
             multigrid: MultigridParameters::default(),
+            is_multigrid_given: false,
             instruction_set: InstructionSet::default(),
             stop: Stop::default(),
             tolerance: 1e-6,
@@ -256,7 +258,15 @@ impl Options {
 
     /// Sets the parameters of the default method's multigrid, but for its instruction set.
     pub fn multigrid(self, multigrid: MultigridParameters) -> Self {
-        Self { multigrid, ..self }
+        Self { multigrid, is_multigrid_given: true, ..self }
+    }
+
+    /// For a problem with parts that nearly float, unless the caller has chosen the multigrid's
+    /// parameters. A weight above one puts such a part's level beyond the rest of the spectrum, where
+    /// CG neglects it until all else has converged. Better aggregates make up for the weight.
+    pub(crate) fn for_floating_parts(self) -> Self {
+        let careful = self.multigrid.weight(1.0).threshold(0.2).w_cycle_work(1.6);
+        if self.is_multigrid_given { self } else { self.multigrid(careful) }
     }
 
     /// Sets the kernels' instructions. The default is the widest that this CPU has.
