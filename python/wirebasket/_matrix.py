@@ -115,7 +115,7 @@ class MatrixSolver:
         self._set_up(state["rows"], DEFAULTS.changed(state["options"]))
         vars(self).update(state["attributes"])
 
-    def __copy__(self) -> "MatrixSolver":
+    def __copy__(self) -> MatrixSolver:
         """Shares the set-up, which an update replaces and never changes."""
         copy = object.__new__(type(self))
         vars(copy).update(vars(self))

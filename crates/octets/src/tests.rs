@@ -148,7 +148,8 @@ fn rows_share_a_component_only_if_free_rows_join_them() {
 
 #[test]
 fn a_restriction_drops_rows_with_their_links_and_empty_octets() {
-    let is_kept = |row: usize| Lane::of_row(row, COUNT).0 % 5 != 0 && noise(9000 + row) > 0.2;
+    let is_kept =
+        |row: usize| !Lane::of_row(row, COUNT).0.is_multiple_of(5) && noise(9000 + row) > 0.2;
     let mut marks = vec![false; 8 * COUNT];
     points()
         .filter(|&point| is_unknown(point))

@@ -46,7 +46,7 @@ pub struct Uncropped {
 
 #[derive(Clone)]
 enum Source {
-    File(Volume),
+    File(Arc<Volume>),
     /// Apart from the others, since a block can share them.
     Bytes(Arc<Vec<u8>>),
     Memory(Arc<VoxelData>),
@@ -55,7 +55,7 @@ enum Source {
 impl Store {
     pub fn of_file(volume: Volume) -> Self {
         let (shape, components) = (volume.shape(), volume.components());
-        Self::new(Source::File(volume), shape, components)
+        Self::new(Source::File(Arc::new(volume)), shape, components)
     }
 
     pub fn in_memory(shape: [usize; 3], data: VoxelData) -> Result<Self> {

@@ -4,6 +4,7 @@ mod quality;
 mod recheck;
 mod strength;
 
+pub(crate) use quality::negative_pivots;
 use quality::{LARGEST_AGGREGATE, Quality};
 
 use crate::network::{Link, Links, Row, Tile, Weight};

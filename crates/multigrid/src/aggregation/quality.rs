@@ -45,20 +45,29 @@ impl<'a> Quality<'a> {
 
         let mut weights = [[0.0; N]; N];
         (0..N).for_each(|a| (0..a).for_each(|b| weights[a][b] = found[a][b] + found[b][a]));
-        let mut negative = 0;
-        for last in (0..N).rev() {
-            let row = weights[last];
-            let pivot = row[..last].iter().fold(ground[last], |sum, weight| sum + weight);
-            negative += usize::from(pivot <= 0.0 || pivot.is_nan());
-            let inverse = 1.0 / pivot;
-            for a in 0..last {
-                let share = row[a] * inverse;
-                ground[a] += share * ground[last];
-                (0..a).for_each(|b| weights[a][b] += share * row[b]);
-            }
-        }
-        negative
+        negative_pivots(weights, ground)
     }
+}
+
+/// The inertia of a small network, from the `weights` below its diagonal.
+#[inline(always)]
+pub(crate) fn negative_pivots<const N: usize>(
+    mut weights: [[f64; N]; N],
+    mut ground: [f64; N],
+) -> usize {
+    let mut negative = 0;
+    for last in (0..N).rev() {
+        let row = weights[last];
+        let pivot = row[..last].iter().fold(ground[last], |sum, weight| sum + weight);
+        negative += usize::from(pivot <= 0.0 || pivot.is_nan());
+        let inverse = 1.0 / pivot;
+        for a in 0..last {
+            let share = row[a] * inverse;
+            ground[a] += share * ground[last];
+            (0..a).for_each(|b| weights[a][b] += share * row[b]);
+        }
+    }
+    negative
 }
 
 #[cfg(test)]

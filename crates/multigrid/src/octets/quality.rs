@@ -2,6 +2,8 @@
 
 use wirebasket_octets::{Colour, Lane, Lanes};
 
+use crate::aggregation::negative_pivots;
+
 /// How many modes of a_G v = λ D v lie below the threshold, where a_G holds the links among some of
 /// an octet's `lanes`. Each connected part has its constant there.
 ///
@@ -23,9 +25,9 @@ pub(super) fn modes_below(
     for (place, own) in grounds.iter_mut().enumerate() {
         *own = ground(Lane::new(Colour::Black, place));
     }
-    for place in 0..4 {
-        let red = Lane::new(Colour::Red, place);
-        let (row, own) = ([inner[0][place], inner[1][place], inner[2][place]], ground(red));
+    for red in (0..4).map(|place| Lane::new(Colour::Red, place)) {
+        let (place, own) = (red.place(), ground(red));
+        let row = [inner[0][place], inner[1][place], inner[2][place]];
         let pivot = own + row[0] + row[1] + row[2];
         negative += usize::from(pivot <= 0.0);
         let inverse = 1.0 / pivot;
@@ -38,16 +40,5 @@ pub(super) fn modes_below(
             }
         }
     }
-    for last in (0..4).rev() {
-        let row = weights[last];
-        let pivot = row[..last].iter().fold(grounds[last], |sum, weight| sum + weight);
-        negative += usize::from(pivot <= 0.0 || pivot.is_nan());
-        let inverse = 1.0 / pivot;
-        for a in 0..last {
-            let share = row[a] * inverse;
-            grounds[a] += share * grounds[last];
-            (0..a).for_each(|b| weights[a][b] += share * row[b]);
-        }
-    }
-    negative
+    negative + negative_pivots(weights, grounds)
 }

@@ -67,7 +67,7 @@ impl ContactFaces {
         alpha: &CellField,
         contact: &Contact,
         names: &[String; 2],
-    ) -> Result<Vec<([NodeId; 3], [ElementId; 2])>, Error> {
+    ) -> Result<Vec<InnerFace>, Error> {
         // A bit for each side that a tetrahedron or a node is on.
         let (mut of_element, mut of_node) =
             (vec![0_u8; mesh.tetrahedra().len()], vec![0_u8; mesh.points().len()]);
@@ -104,8 +104,11 @@ impl ContactFaces {
     }
 }
 
+/// A face's nodes, and the tetrahedra on its first and second side.
+type InnerFace = ([NodeId; 3], [ElementId; 2]);
+
 /// The second side of each face is the one that the surface faces.
-fn on_surface(mesh: &TetMesh, name: &str) -> Result<Vec<([NodeId; 3], [ElementId; 2])>, Error> {
+fn on_surface(mesh: &TetMesh, name: &str) -> Result<Vec<InnerFace>, Error> {
     let triangles = mesh.triangles_on(&Side::Named(name.into()))?;
     let tetrahedra = mesh.tetrahedra_at(&triangles);
     let mut inner = Vec::new();

@@ -95,7 +95,6 @@ mod tests {
     use std::collections::BTreeSet;
 
     use wirebasket_comm::on_threads;
-    use wirebasket_graph::distinct;
     use wirebasket_solver::{Axis, Window};
 
     use super::super::clusters::Surroundings;

@@ -108,7 +108,8 @@ fn up_to_eight_ranks_take_at_most_a_quarter_more_iterations_in_any_order() {
 #[test]
 fn dirichlet_rows_may_be_on_other_ranks_than_their_neighbours() {
     // The first rank has nothing else.
-    let (shares, is_fixed) = (&[1, 0, 5, 6], |row: usize| row < SIDE * SIDE || row % 97 == 0);
+    let (shares, is_fixed) =
+        (&[1, 0, 5, 6], |row: usize| row < SIDE * SIDE || row.is_multiple_of(97));
     let fixed =
         |value: f64| (0..SIZE).filter(move |&row| is_fixed(row)).map(move |row| (row, row, value));
     let replaced = Entries::floating()
