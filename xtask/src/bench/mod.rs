@@ -32,7 +32,7 @@ pub struct Options {
     /// Which of our methods to time
     #[arg(long, value_enum, default_value_t = Methods::Auto)]
     method: Methods,
-    /// The seconds after which a run of `schwarz` is given up
+    /// The seconds after which a run of `schwarz` or of TauFactor is given up
     #[arg(long, default_value_t = 120, value_parser = clap::value_parser!(u32).range(1..))]
     time_limit: u32,
     /// How many runs to take the fastest of
@@ -92,7 +92,7 @@ pub fn run(workspace: &Workspace, options: Options) -> Result<()> {
         Suite::Growth => suites::growth::run(&plan),
         Suite::Threads => suites::threads::run(&plan),
         Suite::Ranks => suites::ranks::run(&plan),
-        Suite::Python => suites::python::run(&plan, workspace),
+        Suite::Python => suites::python::run(&plan, workspace, time_limit),
         Suite::Petsc => suites::petsc::run(&plan, workspace),
         Suite::Thin => suites::thin::run(&plan),
         Suite::Families => suites::families::run(&plan, workspace),

@@ -13,8 +13,8 @@ use crate::bench::peer::{Peer, exported_system};
 use crate::bench::table::{Table, seconds};
 use crate::install;
 use crate::python::Distributions;
-use crate::requirements::{MPIRUN, PEERS, script_path};
-use crate::shell::{Execute, TIMED_OUT};
+use crate::requirements::{MPIRUN, PEERS, TIMEOUT, script_path};
+use crate::shell::{Execute, TIMED_OUT, with_time_limit};
 use crate::virtual_environment::VirtualEnvironment;
 use crate::workspace::Workspace;
 
@@ -24,8 +24,8 @@ const PACKAGES: [&str; 4] = ["pyamg", "scikit-fem", "taufactor", "meshio"];
 /// TauFactor stops when the fluxes through its slices agree to a hundredth.
 const AGREEMENT_WITH_TAUFACTOR: f64 = 1e-2;
 
-pub fn run(plan: &Plan, workspace: &Workspace) -> Result<Findings> {
-    install::system_packages(&[MPIRUN, PEERS])?;
+pub fn run(plan: &Plan, workspace: &Workspace, time_limit: u32) -> Result<Findings> {
+    install::system_packages(&[MPIRUN, PEERS, TIMEOUT])?;
     let environment = VirtualEnvironment::with(workspace, "bench-python", &PACKAGES)?;
     environment.install_wheel(&Distributions::of(workspace)?.wheel()?)?;
     plan.workshop.substitute_command(&environment.program("wirebasket"))?;
@@ -33,6 +33,7 @@ pub fn run(plan: &Plan, workspace: &Workspace) -> Result<Findings> {
     let mut suite = Suite {
         plan,
         environment,
+        time_limit,
         matrices: Table::new(
             "Set-up and solve from a matrix, to a residual of 1e-8",
             ["Case", "Unknowns", "Ours", "Peer", "Ratio", "Our iterations", "Peer's", "Best peer"],
@@ -50,6 +51,8 @@ pub fn run(plan: &Plan, workspace: &Workspace) -> Result<Findings> {
 struct Suite<'a> {
     plan: &'a Plan<'a>,
     environment: VirtualEnvironment,
+    /// In seconds, for a run on an image.
+    time_limit: u32,
     matrices: Table,
     images: Table,
 }
@@ -118,29 +121,35 @@ impl Suite<'_> {
     }
 
     fn compare_on_image(&mut self, case: Case, image: &Path) -> Result<()> {
-        let measure = |solver| -> Result<Tortuosity> {
-            let printed = self.script("time_tortuosity.py").arg(image).arg(solver).read()?;
-            let run: Tortuosity = serde_json::from_str(&printed)?;
+        let measure = |solver| -> Result<Option<Tortuosity>> {
+            let mut script = self.script("time_tortuosity.py");
+            script.arg(image).arg(solver);
+            let output = with_time_limit(self.time_limit, &script).capture()?;
+            if output.status.code() == Some(TIMED_OUT) {
+                return Ok(None);
+            }
+            let run: Tortuosity = serde_json::from_str(&script.stdout_of(output)?)?;
             eprintln!("  {solver}: {:.2} s", run.seconds);
-            Ok(run)
+            Ok(Some(run))
         };
-        let (mut ours, theirs) = (measure("wirebasket")?, measure("taufactor")?);
+        let measure_ours = || measure("wirebasket")?.context("we ran out of time");
+        let (mut ours, theirs) = (measure_ours()?, measure("taufactor")?);
         for _ in 1..self.plan.repeats.get() {
-            ours.seconds = ours.seconds.min(measure("wirebasket")?.seconds);
+            ours.seconds = ours.seconds.min(measure_ours()?.seconds);
         }
-        let [our_value, their_value] = [ours.tortuosity, theirs.tortuosity];
-        ensure!(
-            (our_value / their_value - 1.0).abs() < AGREEMENT_WITH_TAUFACTOR,
-            "the tortuosity is {our_value} against {their_value}"
-        );
-        self.images.row([
-            case.to_string(),
-            seconds(ours.seconds),
-            seconds(theirs.seconds),
-            format!("{:.3}", ours.seconds / theirs.seconds),
-            format!("{our_value:.5}"),
-            format!("{their_value:.5}"),
-        ]);
+        let our_value = ours.tortuosity;
+        let [time, ratio, value] = match theirs {
+            Some(Tortuosity { seconds: time, tortuosity }) => {
+                ensure!(
+                    (our_value / tortuosity - 1.0).abs() < AGREEMENT_WITH_TAUFACTOR,
+                    "the tortuosity is {our_value} against {tortuosity}"
+                );
+                [seconds(time), format!("{:.3}", ours.seconds / time), format!("{tortuosity:.5}")]
+            }
+            None => [format!("stopped after {} s", self.time_limit), "–".into(), "–".into()],
+        };
+        let (case, our_value) = (case.to_string(), format!("{our_value:.5}"));
+        self.images.row([case, seconds(ours.seconds), time, ratio, our_value, value]);
         Ok(())
     }
 
